@@ -27,6 +27,19 @@ bool is_good_voltage(const io::Channel& channel) {
   return !channel.bad && (channel.unit.empty() || channel.unit == "uV");
 }
 
+/// Adds the mean of the good voltage channels that were sampled like the first term, if any was.
+bool add_average(const io::Recording& recording, double sign, Terms& terms) {
+  const io::Channel& first = *terms.front().channel;
+  const auto averaged = [&](const io::Channel& channel) {
+    return is_good_voltage(channel) && same_sampling(channel, first);
+  };
+  const auto count = static_cast<double>(std::ranges::count_if(recording.channels, averaged));
+  for (const io::Channel& channel : recording.channels) {
+    if (averaged(channel)) terms.push_back({&channel, sign / count});
+  }
+  return count > 0;
+}
+
 /// The signed terms that `rest` spells, after `terms`. Names may hold signs themselves ("C3-A1"),
 /// so every cut is tried, the longest name first.
 std::optional<Terms> parse_terms(const io::Recording& recording, std::string_view rest, double sign,
@@ -37,15 +50,8 @@ std::optional<Terms> parse_terms(const io::Recording& recording, std::string_vie
     Terms longer = terms;
     if (const auto index = find_channel(recording, name)) {
       longer.push_back({&recording.channels[*index], sign});
-    } else if (lowercase(name) == kAverage && !terms.empty()) {
-      const auto averaged = [&](const io::Channel& channel) {
-        return is_good_voltage(channel) && same_sampling(channel, *terms.front().channel);
-      };
-      const auto count = static_cast<double>(std::ranges::count_if(recording.channels, averaged));
-      for (const io::Channel& channel : recording.channels) {
-        if (averaged(channel)) longer.push_back({&channel, sign / count});
-      }
-    } else {
+    } else if (lowercase(name) != kAverage || terms.empty() ||
+               !add_average(recording, sign, longer)) {
       continue;
     }
     if (cut == rest.size()) return longer;
@@ -130,6 +136,19 @@ std::optional<io::Channel> try_select_channel(const io::Recording& recording,
   return combine(recording, trimmed(spec), *terms);
 }
 
+bool means_each_less_average(std::string_view spec) { return lowercase(trimmed(spec)) == "*-avg"; }
+
+std::vector<io::Channel> channels_less_average(const io::Recording& recording) {
+  std::vector<io::Channel> derived;
+  for (const io::Channel& channel : recording.channels) {
+    if (!is_good_voltage(channel)) continue;
+    Terms terms = {{&channel, 1}};
+    add_average(recording, -1, terms);
+    derived.push_back(combine(recording, channel.name + "-avg", terms));
+  }
+  return derived;
+}
+
 std::vector<io::Channel> select_channels(const io::Recording& recording,
                                          const std::vector<std::string>& specs) {
   std::vector<io::Channel> selected;
@@ -138,12 +157,8 @@ std::vector<io::Channel> select_channels(const io::Recording& recording,
                          [](const io::Channel& channel) { return !channel.bad; });
   }
   for (const std::string& spec : recording.channels.empty() ? std::vector<std::string>() : specs) {
-    if (lowercase(trimmed(spec)) == "*-avg") {
-      for (std::size_t i = 0; i < recording.channels.size(); ++i) {
-        if (!is_good_voltage(recording.channels[i])) continue;
-        selected.push_back(*try_select_channel(recording, fmt::format("#{}-avg", i + 1)));
-        selected.back().name = recording.channels[i].name + "-avg";
-      }
+    if (means_each_less_average(spec)) {
+      std::ranges::move(channels_less_average(recording), std::back_inserter(selected));
     } else if (auto channel = try_select_channel(recording, spec)) {
       selected.push_back(std::move(*channel));
     } else {

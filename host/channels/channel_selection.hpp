@@ -18,8 +18,13 @@ std::optional<std::size_t> find_channel(const io::Recording& recording, std::str
 std::optional<io::Channel> try_select_channel(const io::Recording& recording,
                                               std::string_view spec);
 
-/// The channels that `specs` name; "*-avg" is every channel less the average. With no specs, all
-/// that are not marked bad. Throws, naming the file, if one is missing or there are none.
+/// Whether `spec` is "*-avg", which stands for channels_less_average().
+bool means_each_less_average(std::string_view spec);
+/// Each good voltage channel less the average, named "NAME-avg".
+std::vector<io::Channel> channels_less_average(const io::Recording& recording);
+
+/// The channels that `specs` name. With no specs, all that are not marked bad.
+/// Throws, naming the file, if one is missing or there are none.
 std::vector<io::Channel> select_channels(const io::Recording& recording,
                                          const std::vector<std::string>& specs);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "host/channels/channel_selection.hpp"
 #include "host/runtime/version.hpp"
 #include "host/spec/words.hpp"
 #include "io/files/checksum.hpp"
@@ -18,17 +19,17 @@ std::vector<std::string> cohort_channels(const io::CohortReader& cohort,
   const auto add = [&](const std::string& name) {
     if (seen.insert(lowercase(trimmed(name))).second) names.push_back(name);
   };
-  const auto add_from_recordings = [&](const char* suffix) {
+  const auto add_from_recordings = [&](const auto& channels_of) {
     for (std::size_t index = 0; index < cohort.recordings().size(); ++index) {
-      for (const io::Channel& channel : cohort.open(index).channels) {
-        if (!channel.bad) add(channel.name + suffix);
+      for (const io::Channel& channel : channels_of(cohort.open(index))) {
+        if (!channel.bad) add(channel.name);
       }
     }
   };
-  if (specs.empty()) add_from_recordings("");
+  if (specs.empty()) add_from_recordings([](const io::Recording& one) { return one.channels; });
   for (const std::string& spec : specs) {
-    if (lowercase(trimmed(spec)) == "*-avg") {
-      add_from_recordings("-avg");
+    if (means_each_less_average(spec)) {
+      add_from_recordings(channels_less_average);
     } else {
       add(spec);
     }

@@ -95,10 +95,7 @@ bool is_row_of_units(const Grid& grid, std::size_t row) {
     if (spells_missing(cell)) continue;
     if (written_number(cell)) return false;
     const std::string_view name = split_label(cell).name;
-    const bool known = microvolts_in(name) || seconds_in(name) ||
-                       is_one_of(fold(name), {"%", "hz", "kg", "cm", "years", "mmhg", "bpm", "a.u.",
-                                              "db", "hh:mm:ss", "h:mm:ss", "mm:ss", "hh:mm"});
-    ++(known || (name.size() < cell.size() && grid.length(row) > 1) ? units : others);
+    ++(is_known_unit(name) || (name.size() < cell.size() && grid.length(row) > 1) ? units : others);
   }
   return units > others || (dashes > 1 && dashes == grid.length(row));
 }

@@ -271,3 +271,19 @@ def test_a_study_may_have_a_byte_order_mark_and_crlf(project):
     for encoding in ("utf-8-sig", "utf-16"):
         (project.folder / "study.toml").write_bytes(STUDY.replace("\n", "\r\n").encode(encoding))
         assert "features:   12" in project.sweep("--dry-run").stdout
+
+
+def test_the_average_reference_takes_voltages_alone_in_a_study_as_in_measure(eegsweep, tmp_path):
+    rows = np.random.default_rng(0).integers(-99, 99, (500, 3))
+    header = "L (uV),R (uV),Pressure (mmHg)"
+    np.savetxt(tmp_path / "a.csv", rows, "%d", ",", header=header, comments="")
+    (tmp_path / "study.toml").write_text(
+        'cohort = { files = "a.csv", rate = 100 }\n'
+        'sweep = { channels = ["*-avg"], measures = ["sd"] }'
+    )
+    eegsweep("sweep", tmp_path / "study.toml", "-o", tmp_path)
+    measure = ["measure", tmp_path / "a.csv", "--rate", 100, "-m", "sd", "--channel"]
+    expected = pytest.approx(np.std(rows[:, 0] - rows[:, 1]) / 2)
+    for command in (["export", tmp_path / "features.h5"], [*measure, "*-avg"]):
+        found = {row["channel"]: float(row["value"]) for row in eegsweep.rows(*command)}
+        assert found == {"L-avg": expected, "R-avg": expected}

@@ -168,8 +168,8 @@ class SampleTable {
       name = "signal";
     }
     Encoding scale;
-    const std::string unit =
-        scale.convert_unit(!stated_unit.empty() && brackets_unit ? stated_unit : roles_.unit);
+    const bool states_unit = brackets_unit ? !stated_unit.empty() : is_known_unit(stated_unit);
+    const std::string unit = scale.convert_unit(states_unit ? stated_unit : roles_.unit);
     recording_.channels.push_back(channel_in_memory(
         name, axis.rate_hz, scaled_samples(of_samples(table_.numbers(column)), scale.gain), unit));
     recording_.channels.back().segments = axis.segments;

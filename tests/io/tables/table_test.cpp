@@ -71,6 +71,11 @@ TEST(Table, ReadsTimesInAnyUnit) {
   EXPECT_EQ(times_of("time,x\n05:00,1\n45:30,1\n"), (Numbers{300, 2730}));
 }
 
+TEST(Table, TakesARowOfUnitsUnderTheHeaderForNoValues) {
+  EXPECT_EQ(times_of("time,power,entropy,drug\nmin,µV²,bits,µg/ml\n0,1,2,3\n1.5,1,2,3\n"),
+            (Numbers{0, 90}));
+}
+
 TEST(Table, SetsClockTimesAgainstTheStartAcrossMidnight) {
   for (const char* text : {"time,x\n23:30:00,1\n00:15:00,1\n", "time,x\n23:30,1\n0:15,1\n",
                            "time,x\n11:30 PM,1\n12:15 AM,1\n",
