@@ -1,3 +1,5 @@
+#include <cstdint>
+#include <cstdlib>
 #include <cstring>
 #include <new>
 
@@ -7,8 +9,31 @@
 namespace eegsweep::kernels {
 namespace {
 
-constexpr std::align_val_t kAlignment{64};
+constexpr std::size_t kAlignment = 64;
 constexpr std::size_t kBatchBytes = std::size_t{16} << 20;
+
+#ifdef __SANITIZE_ADDRESS__  // Slack around an array would hide its overruns.
+void* allocate_aligned(std::size_t bytes) {
+  return ::operator new(bytes, std::align_val_t{kAlignment}, std::nothrow);
+}
+void release_aligned(void* memory) { ::operator delete(memory, std::align_val_t{kAlignment}); }
+#else
+/// By hand, with the distance moved kept in the byte before. glibc's own aligned blocks fragment
+/// its heap (bug 14581), and a sweep's memory would grow with every recording.
+void* allocate_aligned(std::size_t bytes) {
+  auto* block = static_cast<std::uint8_t*>(bytes < PTRDIFF_MAX / 2 ? std::malloc(bytes + kAlignment)
+                                                                   : nullptr);
+  if (block == nullptr) return nullptr;
+  const std::size_t moved = kAlignment - reinterpret_cast<std::uintptr_t>(block) % kAlignment;
+  block[moved - 1] = moved;
+  return block + moved;
+}
+
+void release_aligned(void* memory) {
+  auto* aligned = static_cast<std::uint8_t*>(memory);
+  std::free(aligned - aligned[-1]);
+}
+#endif
 
 class CpuDevice final : public Device {
  public:
@@ -16,13 +41,13 @@ class CpuDevice final : public Device {
   std::size_t batch_bytes() const override { return kBatchBytes; }
 
   void* allocate(std::size_t bytes) override {
-    void* memory = ::operator new(bytes, kAlignment, std::nothrow);
+    void* memory = allocate_aligned(bytes);
     if (memory == nullptr) {
       throw OutOfDeviceMemory("could not allocate " + std::to_string(bytes) + " bytes");
     }
     return memory;
   }
-  void release(void* memory) noexcept override { ::operator delete(memory, kAlignment); }
+  void release(void* memory) noexcept override { release_aligned(memory); }
   void zero(void* memory, std::size_t bytes) override { std::memset(memory, 0, bytes); }
   void upload(void* to, const void* from, std::size_t bytes) override {
     if (bytes > 0) std::memcpy(to, from, bytes);
