@@ -12,6 +12,7 @@
 #include "host/runtime/version.hpp"
 #include "io/files/checksum.hpp"
 #include "io/files/damaged_file.hpp"
+#include "io/files/staged_file.hpp"
 #include "io/recordings/duration.hpp"
 #include "io/stores/cohort_writer.hpp"
 
@@ -161,6 +162,7 @@ PackResult summarise_cohort(const io::CohortReader& cohort) {
 void check_cohort_section(const Study& study) { read_cohort_settings(study); }
 
 PackResult pack(const Study& study, const std::filesystem::path& cohort_file, Observer& observer) {
+  const auto started = std::filesystem::file_time_type::clock::now();
   const CohortSettings settings = read_cohort_settings(study);
   std::vector<Source> sources = list_sources(settings, observer);
   const std::string fingerprint = fingerprint_sources(sources, settings, observer);
@@ -174,6 +176,7 @@ PackResult pack(const Study& study, const std::filesystem::path& cohort_file, Ob
     }
     observer.progress("packing", done, done);
     packer.commit({study.text, version(), "", fingerprint}, observer);
+    io::remove_staged_files(cohort_file, started);
   }
   PackResult result = summarise_cohort(io::CohortReader(cohort_file));
   result.up_to_date = up_to_date;

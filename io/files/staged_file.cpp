@@ -10,6 +10,21 @@
 #include <random>
 
 namespace eegsweep::io {
+namespace {
+
+void remove_staged(const std::filesystem::path& folder, const std::string& prefix,
+                   std::filesystem::file_time_type before) {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename();
+    if (name.starts_with(prefix) && name.ends_with(".partial") &&
+        entry.last_write_time(ignored) < before) {
+      std::filesystem::remove(entry, ignored);
+    }
+  }
+}
+
+}  // namespace
 
 void fail_to_write(const std::filesystem::path& file, int error) {
   throw std::runtime_error(fmt::format("cannot write {}: {}. {}", file.string(),
@@ -61,12 +76,13 @@ void StagedFile::write(std::string_view bytes) const {
 }
 
 void remove_staged_files(const std::filesystem::path& folder) {
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    const std::string name = entry.path().filename();
-    if (name.starts_with('.') && name.ends_with(".partial"))
-      std::filesystem::remove(entry, ignored);
-  }
+  remove_staged(folder, ".", std::filesystem::file_time_type::max());
+}
+
+void remove_staged_files(const std::filesystem::path& destination,
+                         std::filesystem::file_time_type since) {
+  remove_staged(std::filesystem::absolute(destination).parent_path(),
+                '.' + destination.filename().string() + '.', since);
 }
 
 void write_file(const std::filesystem::path& destination, std::string_view bytes) {

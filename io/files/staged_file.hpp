@@ -36,6 +36,10 @@ class StagedFile {
 /// Removes what killed runs left staged in `folder`. No one else may be writing there.
 void remove_staged_files(const std::filesystem::path& folder);
 
+/// The same for one destination, sparing what has been written to `since`, as its writer may live.
+void remove_staged_files(const std::filesystem::path& destination,
+                         std::filesystem::file_time_type since);
+
 /// Writes a whole file through a StagedFile.
 void write_file(const std::filesystem::path& destination, std::string_view bytes);
 

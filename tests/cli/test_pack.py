@@ -260,3 +260,13 @@ def test_a_table_is_sought_with_the_data_and_then_beside_the_study(eegsweep, tmp
     for folder, subject in [(tmp_path, "beside the study"), (recordings, "with the data")]:
         (folder / "cohort.csv").write_text(f"file,subject\na.txt,{subject}\n")
         assert Packed(eegsweep, tmp_path, settings, "--data", recordings)["subject"] == [subject]
+
+
+def test_what_a_killed_pack_left_is_cleared_away_and_nothing_else(eegsweep, tmp_path):
+    write_text(tmp_path / "a.txt")
+    (tmp_path / "out").mkdir()
+    for name in (".cohort.h5.0123abcd.partial", ".other.h5.0123abcd.partial"):
+        (tmp_path / "out" / name).write_text("half")
+    Packed(eegsweep, tmp_path, 'files = "a.txt"\nrate = 100')
+    left = sorted(file.name for file in (tmp_path / "out").iterdir())
+    assert left == [".other.h5.0123abcd.partial", "cohort.h5"]
