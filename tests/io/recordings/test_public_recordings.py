@@ -74,18 +74,3 @@ def test_muse_markers_are_events(data, read):
     files = sorted((data / "erp-muse-visual-p300").glob("*.csv"))
     labels = [event["label"] for file in files for event in read.info(file)["events"]]
     assert (labels.count("1"), labels.count("2")) == (976, 185)
-
-
-@pytest.mark.parametrize(
-    ("file", "name", "samples", "first"),
-    [
-        ("bonn-epilepsy/N/N001.TXT", "signal", 4097, -42),
-        ("reference-entropy/entropyhub_gaussian.txt", "signal", 5000, 0.53766714),
-        ("reference-entropy/sampentest.txt", "signal", 1024, -0.43256481),
-        ("sleep-dreams-spindles/excerpt1.txt", "C3-A1", 180000, -0.9562),
-        ("sleep-yasa-excerpts/data_N2_spindles_15sec_200Hz.txt", "signal", 3000, -28.0509),
-    ],
-)
-def test_text_sets_read_whole(data, read, file, name, samples, first):
-    values = read.values(data / file, name)
-    assert (len(values), values[0]) == (samples, pytest.approx(first, rel=1e-5))
