@@ -12,30 +12,19 @@
 // Must follow foreach_target.h.
 #include <hwy/highway.h>
 
+#include "kernels/pairwise/half_power-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace eegsweep::kernels::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::ScalableTag<float>;
 using Floats = hn::Vec<Tag>;
 
-/// 2^x for x ≤ 0, to 4e-7; no less than 2^-60, which no sum that holds a 1 can feel.
-HWY_INLINE Floats power_of_two(Floats x) {
+/// 2^−exponent, but no less than 2^−60, which no sum that holds a 1 can feel.
+HWY_INLINE Floats half_to_the(Floats exponent) {
   const Tag d;
-  const hn::RebindToSigned<Tag> bits;
-  x = hn::Max(x, hn::Set(d, -60));
-  // Adding this rounds to an integer, which then stands in the low bits.
-  const Floats rounder = hn::Set(d, 12582912.0F);
-  const Floats rounded = hn::Add(x, rounder);
-  const Floats f = hn::Sub(x, hn::Sub(rounded, rounder));
-  Floats p = hn::MulAdd(hn::Set(d, 1.3400432e-3F), f, hn::Set(d, 9.6760367e-3F));
-  p = hn::MulAdd(p, f, hn::Set(d, 5.5503272e-2F));
-  p = hn::MulAdd(p, f, hn::Set(d, 2.4022107e-1F));
-  p = hn::MulAdd(p, f, hn::Set(d, 6.9314719e-1F));
-  p = hn::MulAdd(p, f, hn::Set(d, 1.0000001F));
-  return hn::BitCast(d,
-                     hn::Add(hn::BitCast(bits, p), hn::ShiftLeft<23>(hn::BitCast(bits, rounded))));
+  return add_half_power(d, hn::Zero(d), hn::Min(exponent, hn::Set(d, 60)), hn::Set(d, 1));
 }
 
 /// A vector for each sample of a tile.
@@ -63,12 +52,12 @@ void add_offsets(const PatchSums& task, int first, int tile_count, int offset, T
     hn::Store(sum, d, tile.suffixes + i * lanes);
   }
 
-  const Floats scale = hn::Set(d, task.scale);
+  const Floats scale = hn::Set(d, -task.scale);
   const auto in_search = hn::FirstN(d, task.search - offset + 1);
   sum = hn::Zero(d);
   for (int i = 0; i < tile_count; ++i) {
     Floats weight =
-        power_of_two(hn::Mul(scale, hn::Add(sum, hn::Load(d, tile.suffixes + i * lanes))));
+        half_to_the(hn::Mul(scale, hn::Add(sum, hn::Load(d, tile.suffixes + i * lanes))));
     if constexpr (kMasked) {
       weight = hn::IfThenElseZero(in_search, weight);
       if (task.kinds != nullptr) {

@@ -15,8 +15,8 @@ namespace eegsweep::kernels::HWY_NAMESPACE {
 namespace {
 
 constexpr int kMostLanes = 8;
-/// Lags are summed two vectors at a time.
-constexpr int kOverrun = 2 * kMostLanes;
+constexpr int kVectorsAtOnce = 6;
+constexpr int kOverrun = kVectorsAtOnce * kMostLanes;
 using Doubles = hn::CappedTag<double, kMostLanes>;
 
 /// The samples in KernelUnits times kBinaryGain, and then `far`, where G with anything else is 0.
@@ -31,17 +31,21 @@ double mean_loss(const double* x, const double* y, int count) {
   const Doubles d;
   const int lanes = hn::Lanes(d);
   const auto farthest = hn::Set(d, std::sqrt(kVanishingPower<double>));
-  const auto add = [&](auto sum, int at) HWY_ATTR {
-    const auto difference = hn::Sub(hn::LoadU(d, x + at), hn::LoadU(d, y + at));
-    const auto distance = hn::Min(hn::Abs(difference), farthest);
-    return add_half_power(d, sum, distance, distance);
-  };
-  auto even = hn::Zero(d), odd = even;
-  for (int at = 0; at < count; at += 2 * lanes) {
-    even = add(even, at);
-    odd = add(odd, at + lanes);
+  hn::Vec<Doubles> sums[kVectorsAtOnce], distances[kVectorsAtOnce];
+#pragma GCC unroll 8
+  for (auto& sum : sums) sum = hn::Zero(d);
+  for (int at = 0; at < count;) {
+#pragma GCC unroll 8
+    for (auto& distance : distances) {
+      distance = hn::Min(hn::Abs(hn::Sub(hn::LoadU(d, x + at), hn::LoadU(d, y + at))), farthest);
+      at += lanes;
+    }
+    add_half_powers(d, sums, distances, distances);
   }
-  return 1 - hn::GetLane(hn::SumOfLanes(d, hn::Add(even, odd))) / count;
+  auto total = hn::Zero(d);
+#pragma GCC unroll 8
+  for (const auto& sum : sums) total = hn::Add(total, sum);
+  return 1 - hn::GetLane(hn::SumOfLanes(d, total)) / count;
 }
 
 }  // namespace

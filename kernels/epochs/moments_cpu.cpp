@@ -18,7 +18,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr int kSums = 32;
 
-/// Σ (x − centre) or Σ (x − centre)², in the order that the contract fixes.
+/// Σ x or Σ (x − centre)², in the order that the contract fixes.
 template <bool kSquared>
 double ordered_sum(const float* x, int length, double centre) {
   const hn::CappedTag<double, kSums / 4> d;
@@ -26,8 +26,9 @@ double ordered_sum(const float* x, int length, double centre) {
   const int lanes = hn::Lanes(d);
   const int whole = length / kSums * kSums;
   const auto term = [&](int at) HWY_ATTR {
-    const auto value = hn::Sub(hn::PromoteTo(d, hn::LoadU(narrow, x + at)), hn::Set(d, centre));
-    return kSquared ? hn::Mul(value, value) : value;
+    const auto sample = hn::PromoteTo(d, hn::LoadU(narrow, x + at));
+    const auto deviation = hn::Sub(sample, hn::Set(d, centre));
+    return kSquared ? hn::Mul(deviation, deviation) : sample;
   };
 
   std::array<double, kSums> sums{};
@@ -45,8 +46,8 @@ double ordered_sum(const float* x, int length, double centre) {
     hn::StoreU(e, d, &sums[first + 3 * lanes]);
   }
   for (int at = whole; at < length; ++at) {
-    const double value = x[at] - centre;
-    sums[at - whole] += kSquared ? value * value : value;
+    const double deviation = x[at] - centre;
+    sums[at - whole] += kSquared ? deviation * deviation : x[at];
   }
   for (int half = kSums / 2; half > 0; half /= 2) {
     for (int i = 0; i < half; ++i) sums[i] += sums[i + half];
@@ -57,13 +58,21 @@ double ordered_sum(const float* x, int length, double centre) {
 Moments moments_of(const float* x, int length) {
   const hn::ScalableTag<float> d;
   const int lanes = hn::Lanes(d);
-  auto least = hn::Set(d, x[0]);
-  auto most = least;
+  // Four of each, or every step would wait for the one before.
+  hn::Vec<decltype(d)> lows[4], highs[4];
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i) lows[i] = highs[i] = hn::Set(d, x[0]);
   int at = 0;
-  for (; at + lanes <= length; at += lanes) {
-    least = hn::Min(least, hn::LoadU(d, x + at));
-    most = hn::Max(most, hn::LoadU(d, x + at));
+  for (; at + 4 * lanes <= length; at += 4 * lanes) {
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i) {
+      const auto samples = hn::LoadU(d, x + at + i * lanes);
+      lows[i] = hn::Min(lows[i], samples);
+      highs[i] = hn::Max(highs[i], samples);
+    }
   }
+  const auto least = hn::Min(hn::Min(lows[0], lows[1]), hn::Min(lows[2], lows[3]));
+  const auto most = hn::Max(hn::Max(highs[0], highs[1]), hn::Max(highs[2], highs[3]));
   float minimum = hn::GetLane(hn::MinOfLanes(d, least));
   float maximum = hn::GetLane(hn::MaxOfLanes(d, most));
   for (; at < length; ++at) {

@@ -23,7 +23,7 @@ class JointCounts {
 
   JointCounts(Device& cpu, int length, int bins);
 
-  /// Takes the bins of an epoch's samples.
+  /// Takes the bins of an epoch's samples, which must last until it has been counted.
   void load(std::span<const int> x, std::span<const int> y);
 
   /// Counts at most kBlockLags lags from `first_lag`. All are below the length.
@@ -33,6 +33,7 @@ class JointCounts {
   const std::int32_t* table(int offset) const { return counts_.data() + place(offset); }
 
  private:
+  void count_one(int lag);
   std::size_t place(int offset) const {
     return static_cast<std::size_t>(offset / kGroupLags) * bins_ * bins_ * kGroupLags +
            offset % kGroupLags;
@@ -40,6 +41,8 @@ class JointCounts {
 
   int length_;
   int bins_;
+  std::span<const int> x_;
+  std::span<const int> y_;
   std::size_t plane_bytes_;
   /// A plane for each eight bins of y and in it a byte for each time, then zeros.
   std::vector<std::uint8_t> planes_;

@@ -121,6 +121,8 @@ JointCounts::JointCounts(Device& cpu, int length, int bins)
 }
 
 void JointCounts::load(std::span<const int> x, std::span<const int> y) {
+  x_ = x;
+  y_ = y;
   for (std::size_t plane = 0; plane < planes_.size(); plane += plane_bytes_) {
     std::fill_n(&planes_[plane], length_, 0);
   }
@@ -141,7 +143,17 @@ void JointCounts::load(std::span<const int> x, std::span<const int> y) {
   for (int time = 0; time < std::ssize(x); ++time) times_[next[x[time]]++] = time;
 }
 
+void JointCounts::count_one(int lag) {
+  std::int32_t* const counts = counts_.data();
+  std::fill_n(counts, place(kGroupLags), 0);
+  for (int time = 0; time + lag < length_; ++time) {
+    ++counts[static_cast<std::size_t>(x_[time] * bins_ + y_[time + lag]) * kGroupLags];
+  }
+}
+
 void JointCounts::count(int first_lag, int lag_count) {
+  // Lags from 0 to a power of two leave one over, which is not worth a vector.
+  if (lag_count == 1) return count_one(first_lag);
   const auto count_some = HWY_DYNAMIC_DISPATCH(count_cells);
   for (int column = 0; column < bins_; column += 8) {
     const std::uint8_t* plane = &planes_[column / 8 * plane_bytes_ + first_lag];

@@ -23,17 +23,23 @@ constexpr hn::CappedTag<double, kGroupLags> kLags;
 constexpr int kLanes = hn::MaxLanes(kLags);
 using Doubles = hn::Vec<decltype(kLags)>;
 
-/// The information in the joint tables of a group of lags, a lag to a lane.
+/// The information in the joint tables of a group of lags, a lag to a lane. Tables of logarithms
+/// are read by plain loads: since the microcode against Downfall, a gather takes several times as
+/// long.
 class GroupInformation {
  public:
   GroupInformation(int length, int bins)
       : bins_(bins),
         logs_(length + 1),
+        terms_(length + 1),
         marginals_((2 * bins_ + 1) * kGroupLags),
         cells_(bins_ * bins_),
         weights_(cells_.size() * kLanes),
         pointwise_(weights_.size()) {
-    for (int count = 1; count <= length; ++count) logs_[count] = std::log(count);
+    for (int count = 1; count <= length; ++count) {
+      logs_[count] = std::log(count);
+      terms_[count] = count * logs_[count];
+    }
   }
 
   /// Writes `lag_count` points of every curve, from `values` on.
@@ -49,8 +55,11 @@ class GroupInformation {
         if (!is_shannon(order) && !std::exchange(has_pointwise, true)) {
           hn::StoreU(find_pointwise(tables, lag), kLags, largest);
         }
-        hn::StoreU(is_shannon(order) ? shannon_sum(tables, lag) : renyi_sum(order, largest), kLags,
-                   sums);
+        if (is_shannon(order)) {
+          shannon_sums(tables, lag, sums);
+        } else {
+          hn::StoreU(renyi_sum(order, largest), kLags, sums);
+        }
         for (int i = 0; i < std::min(kLanes, lag_count - lag); ++i) {
           values[curve * curves.points + lag + i] =
               information_from_mean(sums[i] / totals[i], order, largest[i]);
@@ -69,15 +78,12 @@ class GroupInformation {
   /// The rows' sums, then the columns', then the total.
   std::int32_t* marginal(std::size_t index) { return &marginals_[index * kGroupLags]; }
 
-  static HWY_INLINE auto load_counts(const std::int32_t* counts) {
-    return hn::LoadU(hn::Rebind<std::int32_t, decltype(kLags)>(), counts);
-  }
   static HWY_INLINE Doubles counts_at(const std::int32_t* counts) {
-    return hn::PromoteTo(kLags, load_counts(counts));
+    return hn::PromoteTo(kLags, hn::LoadU(hn::Rebind<std::int32_t, decltype(kLags)>(), counts));
   }
-  HWY_INLINE Doubles logs_at(const std::int32_t* counts) const {
-    const auto indices = hn::PromoteTo(hn::RebindToSigned<decltype(kLags)>(), load_counts(counts));
-    return hn::GatherIndex(kLags, logs_.data(), indices);
+  HWY_INLINE void copy_logs(const std::int32_t* counts, double* logs) const {
+#pragma GCC unroll 16
+    for (int i = 0; i < kLanes; ++i) logs[i] = logs_[counts[i]];
   }
 
   /// Also lists the cells that are not empty at every lag.
@@ -115,30 +121,38 @@ class GroupInformation {
   }
 
   /// Σ n·w needs no w: it is Σ n ln n over the cells and the total, less that over the marginals.
-  Doubles shannon_sum(const std::int32_t* tables, int lag) {
-    const auto term = [&](const std::int32_t* counts) HWY_ATTR {
-      return hn::Mul(counts_at(counts + lag), logs_at(counts + lag));
+  void shannon_sums(const std::int32_t* tables, int lag, double* found) {
+    const double* terms = terms_.data();
+    double sums[kLanes] = {};
+    const auto add = [&](const std::int32_t* counts, double sign) {
+#pragma GCC unroll 16
+      for (int i = 0; i < kLanes; ++i) sums[i] += sign * terms[counts[lag + i]];
     };
-    Doubles sum = term(marginal(2 * bins_));
-    for (std::size_t i = 0; i < 2 * bins_; ++i) sum = hn::Sub(sum, term(marginal(i)));
-    for (const Cell cell : used_)
-      sum = hn::Add(sum, term(tables + std::size_t{cell.index} * kGroupLags));
-    return sum;
+    add(marginal(2 * bins_), 1);
+    for (std::size_t i = 0; i < 2 * bins_; ++i) add(marginal(i), -1);
+    for (const Cell cell : used_) add(tables + std::size_t{cell.index} * kGroupLags, 1);
+    std::copy_n(sums, kLanes, found);
   }
 
   /// Keeps n and w of each cell for every order, and gives the largest w.
   Doubles find_pointwise(const std::int32_t* tables, int lag) {
-    Doubles logs[2 * MutualInformation::kMostBins + 1];
-    for (std::size_t i = 0; i <= 2 * bins_; ++i) logs[i] = logs_at(marginal(i) + lag);
-    for (std::size_t row = 0; row < bins_; ++row) logs[row] = hn::Sub(logs[row], logs[2 * bins_]);
+    double marginal_logs[2 * MutualInformation::kMostBins + 1][kLanes];
+    for (std::size_t i = 0; i <= 2 * bins_; ++i) copy_logs(marginal(i) + lag, marginal_logs[i]);
+    const auto logs = [&](std::size_t i) HWY_ATTR { return hn::LoadU(kLags, marginal_logs[i]); };
+    const auto counts = [&](Cell cell) {
+      return tables + std::size_t{cell.index} * kGroupLags + lag;
+    };
+    for (std::size_t i = 0; i < used_.size(); ++i)
+      copy_logs(counts(used_[i]), &pointwise_[i * kLanes]);
+
     Doubles largest = hn::Zero(kLags);
     std::size_t at = 0;
     for (const Cell cell : used_) {
-      const std::int32_t* counts = tables + std::size_t{cell.index} * kGroupLags + lag;
-      const Doubles weight = counts_at(counts);
-      const Doubles apart = hn::Add(logs[cell.row], logs[bins_ + cell.column]);
-      const Doubles w =
-          hn::IfThenZeroElse(hn::Eq(weight, hn::Zero(kLags)), hn::Sub(logs_at(counts), apart));
+      const Doubles weight = counts_at(counts(cell));
+      const Doubles apart =
+          hn::Add(hn::Sub(logs(cell.row), logs(2 * bins_)), logs(bins_ + cell.column));
+      const Doubles w = hn::IfThenZeroElse(hn::Eq(weight, hn::Zero(kLags)),
+                                           hn::Sub(hn::LoadU(kLags, &pointwise_[at]), apart));
       largest = hn::Max(largest, w);
       hn::StoreU(weight, kLags, &weights_[at]);
       hn::StoreU(w, kLags, &pointwise_[at]);
@@ -161,7 +175,8 @@ class GroupInformation {
   }
 
   std::size_t bins_;
-  std::vector<double> logs_;  ///< Of each count, and 0 for 0.
+  std::vector<double> logs_;   ///< Of each count, and 0 for 0.
+  std::vector<double> terms_;  ///< n ln n of each count n.
   std::vector<std::int32_t> marginals_;
   std::vector<Cell> cells_;
   std::span<const Cell> used_;

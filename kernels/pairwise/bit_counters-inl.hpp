@@ -24,37 +24,27 @@ using Bits = hn::Vec<BitTag>;
 class BitCounters {
  public:
   static constexpr int kPlanes = 16;
-  /// The most blocks of 16 rows for one call of add().
-  static constexpr int kBlocks = 16;
-  /// The most calls of add() between clear() and read().
-  static constexpr int kCalls = 255;
+  static constexpr int kBlockRows = 16;
+  /// The most rows between clear() and read().
+  static constexpr int kMostRows = 65'536 - kBlockRows;
 
   void clear() {
     for (int i = 0; i < kPlanes; ++i) hn::Store(hn::Zero(BitTag()), BitTag(), plane(i));
+    waiting_ = 0;
   }
 
-  /// Adds `row(i)` for every i below 16 × `blocks`.
+  /// Adds `row(i)` for every i below kBlockRows.
   template <class Row>
-  HWY_INLINE void add(int blocks, const Row& row) {
-    const BitTag d;
-    const std::size_t lanes = hn::Lanes(d);
-    HWY_ALIGN std::uint32_t sixteens[kBlocks * kMostWords];
-    add_blocks(0, blocks, row, sixteens);
-    for (int i = blocks; i < kBlocks; ++i) hn::Store(hn::Zero(d), d, sixteens + i * lanes);
-    add_blocks(
-        4, 1, [&](std::size_t i) HWY_ATTR { return hn::Load(d, sixteens + i * lanes); }, sixteens);
-    Bits carry = hn::Load(d, sixteens);
-    for (int i = 8; i < kPlanes; ++i) {
-      const Bits held = hn::Load(d, plane(i));
-      hn::Store(hn::Xor(held, carry), d, plane(i));
-      carry = hn::And(held, carry);
-    }
+  HWY_INLINE void add(const Row& row) {
+    hn::Store(add_block(0, row), BitTag(), sixteens(waiting_));
+    if (++waiting_ == kBlockRows) add_sixteens();
   }
 
   /// Writes the counters to `counts`, or adds them to it, and leaves them to be cleared.
   void read(bool accumulate, std::uint32_t* counts) {
     const BitTag d;
     const std::size_t lanes = hn::Lanes(d);
+    if (waiting_ > 0) add_sixteens();
     // This transposes the 16 × 16 bits in each half of each lane.
     exchange<8>(0x00ff00ff);
     exchange<4>(0x0f0f0f0f);
@@ -73,6 +63,21 @@ class BitCounters {
  private:
   std::uint32_t* plane(int index) { return planes_ + index * hn::Lanes(BitTag()); }
 
+  std::uint32_t* sixteens(int index) { return sixteens_ + index * hn::Lanes(BitTag()); }
+
+  HWY_NOINLINE void add_sixteens() {
+    const BitTag d;
+    for (; waiting_ < kBlockRows; ++waiting_) hn::Store(hn::Zero(d), d, sixteens(waiting_));
+    waiting_ = 0;
+    Bits carry = add_block(4, [&](int i) HWY_ATTR { return hn::Load(d, sixteens(i)); });
+#pragma GCC unroll 8
+    for (int i = 8; i < kPlanes; ++i) {
+      const Bits held = hn::Load(d, plane(i));
+      hn::Store(hn::Xor(held, carry), d, plane(i));
+      carry = hn::And(held, carry);
+    }
+  }
+
   /// A full adder in every column. Returns the carries.
   static HWY_INLINE Bits add_two(Bits& sum, Bits a, Bits b) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
@@ -87,31 +92,29 @@ class BitCounters {
     return carry;
   }
 
-  /// Harley and Seal's tree over four planes from `lowest`. Each block leaves one row of carries.
+  /// Harley and Seal's tree over four planes from `lowest`. Returns the carries.
   template <class Row>
-  HWY_INLINE void add_blocks(int lowest, int blocks, const Row& row, std::uint32_t* carries) {
+  HWY_INLINE Bits add_block(int lowest, const Row& row) {
     const BitTag d;
     Bits ones = hn::Load(d, plane(lowest));
     Bits twos = hn::Load(d, plane(lowest + 1));
     Bits fours = hn::Load(d, plane(lowest + 2));
     Bits eights = hn::Load(d, plane(lowest + 3));
-    const auto add_four = [&](std::size_t i) HWY_ATTR __attribute__((always_inline)) {
+    const auto add_four = [&](int i) HWY_ATTR __attribute__((always_inline)) {
       const Bits first = add_two(ones, row(i), row(i + 1));
       return add_two(twos, first, add_two(ones, row(i + 2), row(i + 3)));
     };
-    const auto add_eight = [&](std::size_t i) HWY_ATTR __attribute__((always_inline)) {
+    const auto add_eight = [&](int i) HWY_ATTR __attribute__((always_inline)) {
       const Bits first = add_four(i);
       return add_two(fours, first, add_four(i + 4));
     };
-    for (std::size_t block = 0; block < static_cast<std::size_t>(blocks); ++block) {
-      const Bits first = add_eight(16 * block);
-      const Bits carry = add_two(eights, first, add_eight(16 * block + 8));
-      hn::Store(carry, d, carries + block * hn::Lanes(d));
-    }
+    const Bits first = add_eight(0);
+    const Bits carry = add_two(eights, first, add_eight(8));
     hn::Store(ones, d, plane(lowest));
     hn::Store(twos, d, plane(lowest + 1));
     hn::Store(fours, d, plane(lowest + 2));
     hn::Store(eights, d, plane(lowest + 3));
+    return carry;
   }
 
   template <int kDistance>
@@ -129,6 +132,9 @@ class BitCounters {
   }
 
   HWY_ALIGN std::uint32_t planes_[kPlanes * kMostWords];
+  /// Carries out of the lowest four planes, which are added a block at a time too.
+  HWY_ALIGN std::uint32_t sixteens_[kBlockRows * kMostWords];
+  int waiting_;
 };
 
 }  // namespace eegsweep::kernels::HWY_NAMESPACE

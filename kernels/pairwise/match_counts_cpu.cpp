@@ -28,7 +28,7 @@ class Matcher {
     intervals_ = Buffer<RankInterval>(device, group_.size() * size);
     counts_ = Buffer<std::uint32_t>(device, group_.size() * size);
     for (std::size_t i = 0; i < group_.size(); ++i) {
-      group_[i] = {nullptr, intervals_.data() + i * size, counts_.data() + i * size};
+      group_[i] = {nullptr, 0, intervals_.data() + i * size, counts_.data() + i * size};
     }
   }
 
@@ -42,6 +42,7 @@ class Matcher {
       const std::span group(group_.data(), std::min(group_.size(), passes_.size() - first));
       for (std::size_t i = 0; i < group.size(); ++i) {
         group[i].pass = &passes_[first + i];
+        group[i].counted = lengths_to_count(*group[i].pass);
         describe_rows(group[i], source);
       }
       count_tiles(columns_, delay_, depth_, group, scratch_);
@@ -53,6 +54,25 @@ class Matcher {
 
  private:
   const RankedSeries& rows() const { return partner_ ? *partner_ : columns_; }
+
+  /// Within one series matching is mutual, so a single sample's matches are its own interval.
+  bool counts_from_intervals(int k) const { return k == 0 && !partner_; }
+
+  std::uint32_t lengths_to_count(const MatchPass& pass) const {
+    std::uint32_t lengths = 0;
+    for (int k = 0; k < pass.depth; ++k) {
+      if (pass.queries[k] >= 0 && !counts_from_intervals(k)) lengths |= 1U << k;
+    }
+    return lengths;
+  }
+
+  void count_from_intervals(const TilePass& work) const {
+    const int length = length_;
+#pragma GCC unroll 8
+    for (int rank = 0; rank < length; ++rank)
+      work.counts[rank] = work.intervals[rank].end - work.intervals[rank].first;
+    std::fill_n(work.counts + length, kRowBlock, 0);
+  }
 
   /// The rank of each row's k-th sample; past the series' end, that of an empty interval.
   void find_later_ranks() {
@@ -86,6 +106,7 @@ class Matcher {
     const MatchBounds bounds(work.pass->tolerance.radius(source));
     for (int k = 0; k < work.pass->depth; ++k) {
       if (work.pass->queries[k] < 0) continue;
+      if (counts_from_intervals(k)) count_from_intervals(work);
       const std::uint32_t* counts = work.counts + k * pitch_;
       MatchCounts::Answer answer = sum_counts(counts, length_);
       // The last `delay` templates cannot be extended: take away their columns, then their rows.
@@ -93,8 +114,13 @@ class Matcher {
       const int extensible = std::max(templates - delay_, 0);
       answer.extensible_pairs = answer.pairs;
       for (int time = extensible; time < templates; ++time) {
-        answer.extensible_pairs -= counts[columns_.ranks()[time]] +
-                                   count_matches_of(y + time, x, extensible, k + 1, delay_, bounds);
+        const std::int64_t in_column = counts[columns_.ranks()[time]];
+        // Within one series the row is the column, but for the part that is already taken away.
+        const std::int64_t in_row =
+            partner_ ? count_matches_of(y + time, x, extensible, k + 1, delay_, bounds)
+                     : in_column - count_matches_of(x + time, x + extensible,
+                                                    templates - extensible, k + 1, delay_, bounds);
+        answer.extensible_pairs -= in_column + in_row;
       }
       answers[work.pass->queries[k]] = answer;
     }

@@ -28,10 +28,12 @@ inline std::size_t tile_pitch(int series_length) {
 /// One tolerance's input and output.
 struct TilePass {
   const MatchPass* pass;
+  /// Bit length − 1 says whether to count the matches of that length.
+  std::uint32_t counted;
   /// At [k * pitch + row], the ranks that match the row's k-th sample. Empty if it has no such
   /// sample, and for kRowBlock rows after the last.
   RankInterval* intervals;
-  /// At [(length − 1) * pitch + column], its matches; only for the lengths asked for.
+  /// At [(length − 1) * pitch + column], its matches; only for the lengths counted.
   std::uint32_t* counts;
 };
 

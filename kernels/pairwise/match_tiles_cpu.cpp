@@ -17,7 +17,7 @@ namespace {
 
 using Member = TileScratch::Member;
 
-constexpr int kRowsAtOnce = BitCounters::kBlocks * kRowBlock;
+static_assert(kRowBlock == BitCounters::kBlockRows);
 
 HWY_INLINE std::uint32_t tile_width() { return 32 * hn::Lanes(BitTag()); }
 
@@ -79,68 +79,45 @@ void deal_members(const RankedSeries& columns, std::uint32_t shift, Member* memb
   }
 }
 
-/// Starts `alive` as the columns from `start` whose first samples match each row's.
-void match_first_samples(PrefixTable table, std::uint32_t start, const RankInterval* rows,
-                         int blocks, std::uint32_t* alive) {
-  const BitTag d;
-  const std::size_t lanes = hn::Lanes(d);
-  for (int block = 0; block < blocks; ++block, rows += kRowBlock, alive += kRowBlock * lanes) {
-    const RankInterval& last = rows[kRowBlock - 1];
-    const bool inside_band =
-        last.first <= start && std::min(rows[0].end, last.end) >= start + tile_width();
-    if (inside_band) {
-#pragma GCC unroll 16
-      for (int i = 0; i < kRowBlock; ++i) hn::Store(hn::Set(d, ~0U), d, alive + i * lanes);
-    } else {
-#pragma GCC unroll 4
-      for (int i = 0; i < kRowBlock; ++i) hn::Store(table.within(rows[i]), d, alive + i * lanes);
-    }
-  }
-}
-
-/// Narrows `alive` by one more sample, and adds it to `counters` unless that is null.
-HWY_NOINLINE void match_next_samples(PrefixTable table, const RankInterval* rows, int blocks,
-                                     std::uint32_t* alive, BitCounters* counters) {
-  const BitTag d;
-  const auto narrow = [=](std::size_t i) HWY_ATTR __attribute__((always_inline)) {
-    const Bits matches = hn::And(table.within(rows[i]), hn::Load(d, alive + i * hn::Lanes(d)));
-    hn::Store(matches, d, alive + i * hn::Lanes(d));
-    return matches;
-  };
-  if (counters != nullptr) return counters->add(blocks, narrow);
-  for (int i = 0; i < blocks * kRowBlock; ++i) narrow(i);
-}
-
 /// Counts the matches of the tile at `start` in rows `first` to `end`, which fit the counters.
 void count_rows(const PrefixTable* tables, std::uint32_t start, const TilePass& work,
                 std::size_t pitch, int first, int end, bool accumulate) {
   const BitTag d;
-  const MatchPass& pass = *work.pass;
+  const int depth = work.pass->depth;
+  const std::uint32_t counted = work.counted;
   BitCounters counters[kLongestTemplate];
-  HWY_ALIGN std::uint32_t alive[kRowsAtOnce * kMostWords];
-  for (int k = 0; k < pass.depth; ++k) {
-    if (pass.queries[k] >= 0) counters[k].clear();
+  for (int k = 0; k < depth; ++k) {
+    if ((counted >> k & 1) != 0) counters[k].clear();
   }
-  for (int row = first; row < end; row += kRowsAtOnce) {
-    const int blocks = (std::min(kRowsAtOnce, end - row) + kRowBlock - 1) / kRowBlock;
-    match_first_samples(tables[0], start, work.intervals + row, blocks, alive);
-    if (pass.queries[0] >= 0) {
-      counters[0].add(
-          blocks, [&](std::size_t i) HWY_ATTR { return hn::Load(d, alive + i * hn::Lanes(d)); });
-    }
-    for (int k = 1; k < pass.depth; ++k) {
-      match_next_samples(tables[k], work.intervals + k * pitch + row, blocks, alive,
-                         pass.queries[k] >= 0 ? &counters[k] : nullptr);
+  for (int row = first; row < end; row += kRowBlock) {
+    const RankInterval* rows = work.intervals + row;
+    const RankInterval& last = rows[kRowBlock - 1];
+    const bool inside_band =
+        last.first <= start && std::min(rows[0].end, last.end) >= start + tile_width();
+    Bits alive[kRowBlock];
+#pragma GCC unroll 16
+    for (Bits& columns : alive) columns = hn::Set(d, ~0U);
+    for (int k = inside_band && (counted & 1) == 0 ? 1 : 0; k < depth; ++k) {
+      const auto narrow = [&alive, table = tables[k], samples = rows + k * pitch](int i) HWY_ATTR
+          __attribute__((always_inline)) {
+            return alive[i] = hn::And(alive[i], table.within(samples[i]));
+          };
+      if ((counted >> k & 1) != 0) {
+        counters[k].add(narrow);
+      } else {
+#pragma GCC unroll 16
+        for (int i = 0; i < kRowBlock; ++i) narrow(i);
+      }
     }
   }
-  for (int k = 0; k < pass.depth; ++k) {
-    if (pass.queries[k] >= 0) counters[k].read(accumulate, work.counts + k * pitch + start);
+  for (int k = 0; k < depth; ++k) {
+    if ((counted >> k & 1) != 0) counters[k].read(accumulate, work.counts + k * pitch + start);
   }
 }
 
 void count_tile(const PrefixTable* tables, std::uint32_t start, int length, const TilePass& work,
                 std::size_t pitch) {
-  constexpr int kMostRows = BitCounters::kCalls * kRowsAtOnce;
+  constexpr int kMostRows = BitCounters::kMostRows;
   const auto rows_while = [&](const auto& holds) {
     return static_cast<int>(std::partition_point(work.intervals, work.intervals + length, holds) -
                             work.intervals);

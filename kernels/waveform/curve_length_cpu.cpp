@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "kernels/waveform/curve_length.hpp"
 
@@ -16,39 +17,49 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr hn::ScalableTag<float> kFloats;
-constexpr int kMostPerRound = 4 * hn::MaxLanes(kFloats);
-constexpr int kRoundsInFloat32 = 16;
+constexpr int kLanes = hn::MaxLanes(kFloats);
+constexpr int kSums = 4;
+constexpr int kMostPerRound = kSums * kLanes;
+constexpr int kRoundsInFloat32 = 64;
 
 /// `weights` holds a period of the weights and kMostPerRound more.
+///
+/// The series is cut into rows of a whole number of periods. A lane then stays on one curve all
+/// down its column, and is weighted only once, at the bottom.
 double weighted_differences(const float* x, int length, int interval, const float* weights) {
-  const int lanes = hn::Lanes(kFloats);
-  const int round = 4 * lanes;
-  const int count = length - interval;
-  const int advance = round % interval;
-  int at = 0;
-  int curve = 0;
-  const auto add = [&](int offset, auto sum) HWY_ATTR {
-    const auto difference = hn::AbsDiff(hn::LoadU(kFloats, x + at + offset + interval),
-                                        hn::LoadU(kFloats, x + at + offset));
-    return hn::MulAdd(difference, hn::LoadU(kFloats, weights + curve + offset), sum);
+  const auto difference = [&](const float* at) HWY_ATTR {
+    return hn::AbsDiff(hn::LoadU(kFloats, at + interval), hn::LoadU(kFloats, at));
   };
+  const int count = length - interval;
+  const std::ptrdiff_t row = std::lcm(std::int64_t{interval}, kMostPerRound);
+  const std::ptrdiff_t rounded = count / kMostPerRound * kMostPerRound;
 
   double total = 0;
-  while (at + round <= count) {
-    auto a = hn::Zero(kFloats), b = a, c = a, e = a;
-    for (const int end = std::min(count, at + kRoundsInFloat32 * round); at + round <= end;
-         at += round) {
-      a = add(0, a);
-      b = add(lanes, b);
-      c = add(2 * lanes, c);
-      e = add(3 * lanes, e);
-      curve += advance - (curve + advance >= interval ? interval : 0);
+  for (std::ptrdiff_t top = 0; top < rounded; top += kRoundsInFloat32 * row) {
+    const float* const bottom = x + std::min(rounded, top + kRoundsInFloat32 * row);
+    for (std::ptrdiff_t column = 0; column < std::min(row, rounded - top);
+         column += kMostPerRound) {
+      hn::Vec<decltype(kFloats)> sums[kSums];
+#pragma GCC unroll 4
+      for (auto& sum : sums) sum = hn::Zero(kFloats);
+      for (const float* at = x + top + column; at < bottom; at += row) {
+#pragma GCC unroll 4
+        for (int i = 0; i < kSums; ++i) sums[i] = hn::Add(sums[i], difference(at + i * kLanes));
+      }
+      const float* own = weights + static_cast<int>(column) % interval;
+      auto weighted = hn::Zero(kFloats);
+#pragma GCC unroll 4
+      for (int i = 0; i < kSums; ++i)
+        weighted = hn::MulAdd(sums[i], hn::LoadU(kFloats, own + i * kLanes), weighted);
+      total += hn::GetLane(hn::SumOfLanes(kFloats, weighted));
     }
-    total += hn::GetLane(hn::SumOfLanes(kFloats, hn::Add(hn::Add(a, b), hn::Add(c, e))));
   }
   auto rest = hn::Zero(kFloats);
-  for (; at + lanes <= count; at += lanes, curve += lanes) rest = add(0, rest);
-  for (; at < count; ++at, ++curve) total += std::abs(x[at + interval] - x[at]) * weights[curve];
+  int at = static_cast<int>(rounded);
+  for (weights += at % interval; at + kLanes <= count; at += kLanes, weights += kLanes) {
+    rest = hn::MulAdd(difference(x + at), hn::LoadU(kFloats, weights), rest);
+  }
+  for (; at < count; ++at) total += std::abs(x[at + interval] - x[at]) * *weights++;
   return total + hn::GetLane(hn::SumOfLanes(kFloats, rest));
 }
 
