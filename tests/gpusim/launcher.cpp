@@ -20,6 +20,8 @@ Runs a CUDA program, built with -cudart shared for compute_75, on simulated GPUs
   --devices N     number of GPUs (1)                                     GPUSIM_DEVICES
   --memory BYTES  memory of each GPU; may end in K, M or G (4G)          GPUSIM_MEMORY
   --counts FILE   write what the run did, as JSON                        GPUSIM_COUNTS
+  --ptx FOLDER    write the PTX of the kernels that are launched         GPUSIM_PTX
+  --skip-kernels  run only the host's side; downloads give zeros         GPUSIM_SKIP_KERNELS=1
   --decode-all    stop if any kernel, run or not, is unsupported         GPUSIM_DECODE_ALL=1
 
 The exit status is the program's, or 70 after a fault.
@@ -30,6 +32,7 @@ const char* variable_of(const std::string& option) {
   if (option == "--devices") return "GPUSIM_DEVICES";
   if (option == "--memory") return "GPUSIM_MEMORY";
   if (option == "--counts") return "GPUSIM_COUNTS";
+  if (option == "--ptx") return "GPUSIM_PTX";
   throw gpusim::Fault{"usage", "there is no option " + option};
 }
 
@@ -40,6 +43,8 @@ char** export_options(char** word) {
     if (option == "--") return word + 1;
     if (option == "--decode-all") {
       setenv("GPUSIM_DECODE_ALL", "1", 1);
+    } else if (option == "--skip-kernels") {
+      setenv("GPUSIM_SKIP_KERNELS", "1", 1);
     } else if (const std::size_t equals = option.find('='); equals != std::string::npos) {
       setenv(variable_of(option.substr(0, equals)), *word + equals + 1, 1);
     } else {
@@ -80,9 +85,11 @@ int main(int argc, char** argv) {
   try {
     command = export_options(argv + 1);
     if (*command == nullptr) throw gpusim::Fault{"usage", "name a program to run"};
-    // The program may change its directory before the counts are written.
-    if (const std::string path = gpusim::read_settings().counts_path; !path.empty()) {
-      setenv("GPUSIM_COUNTS", std::filesystem::absolute(path).c_str(), 1);
+    // The program may change its directory before these are written.
+    const gpusim::Settings settings = gpusim::read_settings();
+    for (const auto& [variable, path] : {std::pair("GPUSIM_COUNTS", settings.counts_path),
+                                         std::pair("GPUSIM_PTX", settings.ptx_folder)}) {
+      if (!path.empty()) setenv(variable, std::filesystem::absolute(path).c_str(), 1);
     }
   } catch (const gpusim::Fault& fault) {
     std::fprintf(stderr, "gpusim: %s\n\n%s", fault.detail.c_str(), kUsage);

@@ -33,6 +33,8 @@ Settings read_settings() {
   settings.devices = static_cast<int>(read_number("GPUSIM_DEVICES", settings.devices, 16));
   settings.memory_bytes = read_number("GPUSIM_MEMORY", settings.memory_bytes, 1ULL << 40);
   settings.decode_all = read_number("GPUSIM_DECODE_ALL", 0, 1) != 0;
+  settings.skip_kernels = read_number("GPUSIM_SKIP_KERNELS", 0, 1) != 0;
+  if (const char* path = std::getenv("GPUSIM_PTX")) settings.ptx_folder = path;
   if (const char* path = std::getenv("GPUSIM_COUNTS")) settings.counts_path = path;
   return settings;
 }

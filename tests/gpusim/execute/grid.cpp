@@ -155,7 +155,6 @@ void run_grid(Launch& launch, const std::vector<std::byte>& parameters) {
   std::copy(parameters.begin(), parameters.end(), region.data);
   launch.start_time = launch.machine.tick();
   launch.published.resize(std::min(launch.shape.blocks(), kBlockTags));
-  ++launch.counts.launches;
   Grid(launch).run();
 }
 

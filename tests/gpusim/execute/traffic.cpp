@@ -18,17 +18,20 @@ void count_banks(KernelCounts& counts, const Access& access) {
   // Wide accesses are served by half or quarter warps, 128 bytes at a time.
   const unsigned unit_bytes = std::max(access.bytes, 4U);
   const int group = static_cast<int>(128 / unit_bytes);
+  const bool atomic = access.step.strength >= Strength::atomic;
   for (int first = 0; first < kLanes; first += group) {
     const Mask lanes = access.lanes & kAllLanes >> (kLanes - group) << first;
     if (lanes == 0) continue;
     // Lanes can share a word that they read or write, but atomics take turns.
     u64 units[kLanes];
-    const int count =
-        sorted_units(access, lanes, unit_bytes, access.step.strength < Strength::atomic, units);
+    const int count = sorted_units(access, lanes, unit_bytes, !atomic, units);
     std::array<u64, kLanes> turns{};
     for (int i = 0; i < count; ++i) ++turns[units[i] % group];
+    const u64 conflicts = *std::max_element(turns.begin(), turns.end()) - 1;
     ++counts.shared_transactions;
-    counts.bank_conflicts += *std::max_element(turns.begin(), turns.end()) - 1;
+    counts.bank_conflicts += conflicts;
+    counts.atomic_transactions += atomic ? 1 : 0;
+    counts.atomic_conflicts += atomic ? conflicts : 0;
   }
 }
 

@@ -72,6 +72,7 @@ cufftResult execute(cufftHandle handle, cufftType type, const void* from, void* 
     const std::size_t stream = state.stream(plan.stream);
     if (plan.device != current_device() || plan.device != state.queues[stream].device)
       return CUFFT_EXEC_FAILED;
+    if (state.settings.skip_kernels) return CUFFT_SUCCESS;
     const Buffers buffers{address_of(from), address_of(to), address_of(plan.work_area)};
     state.queues.submit(stream, "a cuFFT transform",
                         [&state, transform = plan.transform, buffers, direction](const Work& work) {

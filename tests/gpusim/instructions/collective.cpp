@@ -6,7 +6,7 @@
 namespace gpusim {
 namespace {
 
-enum Shuffle : u8 { kUp, kDown, kButterfly, kIndex };
+enum Shuffle : u8 { kFromBelow, kFromAbove, kButterfly, kIndex };
 enum Vote : u8 { kAll, kAny, kUniform, kBallot };
 
 /// Finds the lane that each reads from, and whether that was the one it asked for.
@@ -17,19 +17,19 @@ void find_sources(const u32* offsets, const u32* limits, u32* __restrict sources
     const int b = static_cast<int>(offsets[lane] & 31);
     const int segment = static_cast<int>(limits[lane] >> 8 & 31);
     const int bound = (lane & segment) | (static_cast<int>(limits[lane] & 31) & ~segment);
-    const int from = mode == kUp          ? lane - b
-                     : mode == kDown      ? lane + b
+    const int from = mode == kFromBelow   ? lane - b
+                     : mode == kFromAbove ? lane + b
                      : mode == kButterfly ? lane ^ b
                                           : (lane & segment) | (b & ~segment);
-    const bool allowed = mode == kUp ? from >= bound : from <= bound;
+    const bool allowed = mode == kFromBelow ? from >= bound : from <= bound;
     in_range[lane] = to_cell(allowed);
     sources[lane] = allowed ? from : lane;
   }
 }
 
 void shuffle(Warp& warp, const Step& step, Mask lanes) {
-  constexpr std::array kFinders = {find_sources<kUp>, find_sources<kDown>, find_sources<kButterfly>,
-                                   find_sources<kIndex>};
+  constexpr std::array kFinders = {find_sources<kFromBelow>, find_sources<kFromAbove>,
+                                   find_sources<kButterfly>, find_sources<kIndex>};
   u32 sources[kLanes];
   u32 in_range[kLanes];
   kFinders[step.mode](warp.cells<u32>(step.in[2]), warp.cells<u32>(step.in[3]), sources, in_range);

@@ -8,7 +8,7 @@
 
 namespace gpusim {
 
-void write_json(const RunCounts& counts, const std::string& path) {
+std::string to_json(const RunCounts& counts) {
   std::uint64_t launches = 0;
   std::string kernels;
   // The names are C++ signatures, which hold nothing that JSON must escape.
@@ -19,13 +19,16 @@ void write_json(const RunCounts& counts, const std::string& path) {
     "{}": {{
       "launches": {}, "warp_instructions": {}, "lane_instructions": {},
       "global_bytes_used": {}, "global_sectors_fetched": {},
-      "shared_transactions": {}, "bank_conflicts": {}
+      "shared_transactions": {}, "bank_conflicts": {},
+      "atomic_transactions": {}, "atomic_conflicts": {},
+      "block_threads": {}, "dynamic_shared_bytes": {}
     }})",
         kernels.empty() ? "" : ",", name, kernel.launches, kernel.warp_instructions,
         kernel.lane_instructions, kernel.global_bytes_used, kernel.global_sectors_fetched,
-        kernel.shared_transactions, kernel.bank_conflicts);
+        kernel.shared_transactions, kernel.bank_conflicts, kernel.atomic_transactions,
+        kernel.atomic_conflicts, kernel.block_threads, kernel.dynamic_shared_bytes);
   }
-  const std::string text = fmt::format(
+  return fmt::format(
       R"({{
   "launches": {}, "fft_executions": {}, "peak_device_bytes": {},
   "bytes_to_device": {}, "bytes_to_host": {}, "bytes_on_device": {},
@@ -35,10 +38,13 @@ void write_json(const RunCounts& counts, const std::string& path) {
 )",
       launches, counts.fft_executions, counts.peak_device_bytes, counts.bytes_to_device,
       counts.bytes_to_host, counts.bytes_on_device, kernels);
+}
+
+void write_text(const std::string& path, const std::string& text) {
   std::FILE* file = std::fopen(path.c_str(), "w");
   const bool written = file != nullptr && std::fputs(text.c_str(), file) >= 0;
   if (file == nullptr || std::fclose(file) != 0 || !written) {
-    throw Fault{"usage", "cannot write the counts to " + path};
+    throw Fault{"usage", "cannot write " + path};
   }
 }
 

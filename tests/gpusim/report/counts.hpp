@@ -15,6 +15,10 @@ struct KernelCounts {
   std::uint64_t global_sectors_fetched = 0;
   std::uint64_t shared_transactions = 0;
   std::uint64_t bank_conflicts = 0;
+  std::uint64_t atomic_transactions = 0;  ///< The part of the two above that atomics make.
+  std::uint64_t atomic_conflicts = 0;
+  std::uint64_t block_threads = 0;  ///< This and the next are of the largest launch.
+  std::uint64_t dynamic_shared_bytes = 0;
 };
 
 struct RunCounts {
@@ -26,6 +30,9 @@ struct RunCounts {
   std::map<std::string, KernelCounts> kernels;
 };
 
-void write_json(const RunCounts& counts, const std::string& path);
+std::string to_json(const RunCounts& counts);
+
+/// Throws a Fault of the kind "usage" if it cannot.
+void write_text(const std::string& path, const std::string& text);
 
 }  // namespace gpusim

@@ -52,6 +52,15 @@ void require_some_value(const Work& work, const Rows& from, const Region& source
                           from.span(), from.address(0))};
 }
 
+void count_copy(RunCounts& counts, const Rows& to, const Region* target, const Region* source) {
+  const size_t bytes = to.width * to.height;
+  if (on_device(target)) {
+    (on_device(source) ? counts.bytes_on_device : counts.bytes_to_device) += bytes;
+  } else if (on_device(source)) {
+    counts.bytes_to_host += bytes;
+  }
+}
+
 void run_copy(Runtime& state, const Work& work, const Rows& to, const Rows& from) {
   Region* source = from.region(state, "a copy");
   Region* target = to.region(state, "a copy");
@@ -65,15 +74,18 @@ void run_copy(Runtime& state, const Work& work, const Rows& to, const Rows& from
       std::memset(to.states(*target, row), kDefined, to.width);
     }
   }
-  const size_t bytes = to.width * to.height;
-  if (on_device(target)) {
-    (on_device(source) ? state.counts.bytes_on_device : state.counts.bytes_to_device) += bytes;
-    return;
-  }
+  count_copy(state.counts, to, target, source);
+  if (on_device(target)) return;
   if (target != nullptr) ++state.host_writes;
-  if (!on_device(source)) return;
-  state.counts.bytes_to_host += bytes;
-  require_some_value(work, from, *source);
+  if (on_device(source)) require_some_value(work, from, *source);
+}
+
+/// With no kernel run there is nothing to move, but the host must not read what was there before.
+void skip_copy(Runtime& state, const Rows& to, const Region* target, const Region* source) {
+  count_copy(state.counts, to, target, source);
+  for (size_t row = 0; row < to.height && !on_device(target); ++row) {
+    std::memset(to.data(nullptr, row), 0, to.width);
+  }
 }
 
 void check_direction(cudaMemcpyKind kind, const Region* target, const Region* source) {
@@ -110,6 +122,8 @@ void copy(Runtime& state, const Rows& to, const Rows& from, cudaMemcpyKind kind,
   const Region* target = to.region(state, "a copy");
   const Region* source = from.region(state, "a copy");
   check_direction(kind, target, source);
+  if (state.settings.skip_kernels && (on_device(target) || on_device(source)))
+    return skip_copy(state, to, target, source);
   const bool waits =
       target == nullptr || (!asynchronous && !(on_device(target) && on_device(source)));
   const char* name = !on_device(target)  ? "a copy to the host"
@@ -129,6 +143,7 @@ void fill(Runtime& state, const Rows& to, int value, cudaStream_t handle, bool a
   if (to.width == 0 || to.height == 0) return;
   const Region* target = to.region(state, "a memset");
   require(target != nullptr && to.width <= to.pitch);
+  if (state.settings.skip_kernels) return;
   state.queues.submit(stream, "a memset", [&state, to, value](const Work& work) {
     Region* region = to.region(state, "a memset");
     if (region == nullptr) throw Fault{"out-of-bounds", "a memset touches freed memory"};

@@ -1,4 +1,5 @@
 // Launching kernels, and their attributes.
+#include <algorithm>
 #include <cstring>
 
 #include "runtime/runtime.hpp"
@@ -47,17 +48,22 @@ cudaError_t cudaLaunchKernel(const void* func, dim3 grid, dim3 block, void** arg
     check_limits(shape, kernel);
     const std::size_t stream = state.stream(handle);
     require(state.queues[stream].device == current_device(), cudaErrorInvalidResourceHandle);
+    KernelCounts& counts = state.counts.kernels[program.name];
+    ++counts.launches;
+    counts.block_threads = std::max<std::uint64_t>(counts.block_threads, shape.threads());
+    counts.dynamic_shared_bytes = std::max(counts.dynamic_shared_bytes, shape.dynamic_shared_bytes);
+    if (state.settings.skip_kernels) return;
     std::vector<std::byte> parameters(program.parameter_bytes);
     for (std::size_t i = 0; i < program.parameters.size(); ++i) {
       std::memcpy(&parameters[program.parameters[i].offset], args[i], program.parameters[i].bytes);
     }
-    state.queues.submit(
-        stream, "kernel " + program.name, [&state, &program, shape, parameters](const Work& work) {
-          Launch launch{state.machine, program, shape, work, state.counts.kernels[program.name]};
-          run_grid(launch, parameters);
-          for (const Region* region : launch.regions)
-            state.host_writes += region->host_visible() ? 1 : 0;
-        });
+    state.queues.submit(stream, "kernel " + program.name,
+                        [&state, &program, &counts, shape, parameters](const Work& work) {
+                          Launch launch{state.machine, program, shape, work, counts};
+                          run_grid(launch, parameters);
+                          for (const Region* region : launch.regions)
+                            state.host_writes += region->host_visible() ? 1 : 0;
+                        });
   });
 }
 

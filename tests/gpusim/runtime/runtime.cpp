@@ -29,7 +29,8 @@ void finish_run() {
   call_api([](Runtime& state) {
     for (int device = 0; device < state.settings.devices; ++device)
       state.queues.wait_for_device(device);
-    if (!state.settings.counts_path.empty()) write_json(state.counts, state.settings.counts_path);
+    if (!state.settings.counts_path.empty())
+      write_text(state.settings.counts_path, to_json(state.counts));
   });
 }
 
@@ -50,8 +51,13 @@ Runtime::Runtime() : allocated_bytes(settings.devices) {
 }
 
 Module& Runtime::module(Image& image) {
-  if (!image.module)
-    image.module = std::make_unique<Module>(extract_ptx(image.wrapper), machine.memory);
+  if (image.module) return *image.module;
+  std::string ptx = extract_ptx(image.wrapper);
+  if (!settings.ptx_folder.empty()) {
+    write_text(settings.ptx_folder + "/" + std::to_string(std::hash<std::string>()(ptx)) + ".ptx",
+               ptx);
+  }
+  image.module = std::make_unique<Module>(std::move(ptx), machine.memory);
   return *image.module;
 }
 
