@@ -16,6 +16,8 @@ namespace {
 /// A sample itself, its band, and the float64 blocks on the way from one to the other.
 constexpr double kBytesPerSample = 56;
 constexpr double kBytesPerResult = 8;
+/// Below this a GPU would spend its time on launches, and on uploading the filters again.
+constexpr double kLeastGpuBatchBytes = kBytesPerSample * (1 << 22);
 
 bool can_share_batch(const Task& a, const Task& b) {
   return a.cells == b.cells && a.signal->shape.rate_hz == b.signal->shape.rate_hz;
@@ -53,9 +55,10 @@ class Scheduler {
   }
 
   /// Batches shrink as the end nears, so that the devices finish together.
-  std::vector<Task> take(const kernels::Device& device) {
+  std::vector<Task> take(kernels::Device& device) {
     const std::scoped_lock lock(mutex_);
     const double most_work = (queue_.total_work - taken_work_) / (2 * device_count_);
+    const double least_bytes = device.cuda() != nullptr ? kLeastGpuBatchBytes : 0;
     std::vector<Task> tasks;
     double bytes = 0;
     double work = 0;
@@ -64,7 +67,9 @@ class Scheduler {
       if (waiting_.empty()) break;
       const Task& next = waiting_.front();
       bytes += bytes_of(next);
-      if (!tasks.empty() && (!can_share_batch(tasks.front(), next) || work >= most_work ||
+      const bool enough =
+          work >= most_work && (bytes > least_bytes || work >= queue_.total_work / device_count_);
+      if (!tasks.empty() && (!can_share_batch(tasks.front(), next) || enough ||
                              bytes > static_cast<double>(device.batch_bytes()))) {
         break;
       }

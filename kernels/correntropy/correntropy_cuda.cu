@@ -116,6 +116,7 @@ __device__ double2 phasor_sums(const float* samples, int length, KernelUnits uni
 /// One block for each curve, whose warps share out the terms of the series.
 __global__ void __launch_bounds__(kSeriesWarps* kWarpSize, 8) find_loss_of_all(Curves curves) {
   __shared__ double warp_sums[kSeriesWarps];
+  __shared__ double2 of_x[kSeriesWarps][kWarpSize];  // Kept here for want of registers.
   const Epochs& epochs = curves.epochs;
   const int epoch = curves.epoch(blockIdx.x);
   const double sigma = curves.request(blockIdx.x).sigma;
@@ -124,7 +125,8 @@ __global__ void __launch_bounds__(kSeriesWarps* kWarpSize, 8) find_loss_of_all(C
   double sum = 0;
   for (int first = static_cast<int>(threadIdx.y) * kTermsAtOnce; first < series.terms;
        first += kSeriesWarps * kTermsAtOnce) {
-    double2 x = {0, 0}, y = x;
+    double2& x = of_x[threadIdx.y][threadIdx.x];
+    double2 y = {0, 0};
 #pragma unroll 1
     for (int channel = 0; channel <= int{curves.cross}; ++channel) {
       const Moments& moments = (channel == 0 ? epochs.moments : epochs.partner_moments)[epoch];

@@ -13,6 +13,7 @@ __global__ void gather_blocks(const float* samples, FirBlocks blocks, double* wi
   const int reach = fir_reach(blocks.fft_length);
   wide += std::int64_t{blockIdx.x} * blocks.fft_length;
   float peak = 0;
+#pragma unroll 1  // Copies of the mirroring would take registers, and so occupancy.
   for (int i = static_cast<int>(threadIdx.x); i < blocks.fft_length; i += kThreads) {
     const float value = block.sample(samples, block.first - reach + i, reach);
     peak = fmaxf(peak, fabsf(value));

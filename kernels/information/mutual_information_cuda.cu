@@ -8,6 +8,7 @@ namespace {
 
 constexpr int kMostBins = MutualInformation::kMostBins;
 constexpr std::size_t kMostSharedBinBytes = 24 * 1024;
+constexpr std::size_t kMostSharedValues = 512;
 
 /// What a block knows of one lag, besides the joint table. The marginals are x's, then y's.
 struct LagTables {
@@ -26,6 +27,12 @@ struct CurveRequest {
   int points;
   const CurveStretch* stretches;
   int stretch_count;
+
+  /// The orders and their curves are used a value at a time, which suits shared memory if they fit.
+  __host__ __device__ std::size_t shared_values() const {
+    const std::size_t count = order_count * (points + std::size_t{1});
+    return count <= kMostSharedValues ? count : 0;
+  }
 };
 
 __device__ void bin_channel(const float* x, int length, AmplitudeBins rule, std::uint8_t* bins,
@@ -71,7 +78,8 @@ __device__ void reduce_table(const int* joint, int bins, int pairs, const LagTab
 __global__ void find_information(Epochs epochs, MutualInformation::Setup setup,
                                  CurveRequest request, std::uint8_t* global_bins,
                                  double* all_curves, MutualInformation::Answer* answers) {
-  extern __shared__ int joint[];
+  extern __shared__ double shared_values[];
+  int* const joint = reinterpret_cast<int*>(shared_values + request.shared_values());
   __shared__ LagTables tables;
   const std::size_t epoch = blockIdx.x;
   const int thread = thread_in_block();
@@ -81,6 +89,11 @@ __global__ void find_information(Epochs epochs, MutualInformation::Setup setup,
                                            : reinterpret_cast<std::uint8_t*>(joint + bins * bins);
   std::uint8_t* y = setup.cross ? x + length : x;
   double* curves = all_curves + epoch * request.order_count * request.points;
+  if (request.shared_values() > 0) {
+    if (thread < request.order_count) shared_values[thread] = request.orders[thread];
+    request.orders = shared_values;
+    curves = shared_values + request.order_count;
+  }
 
   // Bin the samples. From then on a thread keeps each count of the marginals.
   if (thread < 2 * bins) tables.marginals[thread] = 0;
@@ -129,7 +142,8 @@ void MutualInformation::on_cuda(CudaStream& stream, const Epochs& epochs, Setup 
                                 stretches.data(), static_cast<int>(stretches.size())};
   const std::size_t bin_bytes = static_cast<std::size_t>(epochs.length) * (setup.cross ? 2 : 1);
   const std::size_t global_bytes = bin_bytes > kMostSharedBinBytes ? bin_bytes : 0;
-  const std::size_t shared_bytes = sizeof(int) * setup.bins * setup.bins + bin_bytes - global_bytes;
+  const std::size_t shared_bytes = sizeof(double) * request.shared_values() +
+                                   sizeof(int) * setup.bins * setup.bins + bin_bytes - global_bytes;
 
   const std::size_t scratch_bytes = global_bytes + curves.value_count() * sizeof(double);
   for_each_epoch_slice(stream, epochs, scratch_bytes, [&](const Epochs& slice, std::size_t first) {

@@ -78,8 +78,9 @@ __global__ void __launch_bounds__(kFuzzyTile)
     __syncthreads();
     float sum = 0;
     if (tile == own_tile) {
+      const int end = min(kFuzzyTile, templates.count - tile * kFuzzyTile);
 #pragma unroll 1
-      for (int column = 0; column < kFuzzyTile; ++column) {
+      for (int column = thread / kWarpSize * kWarpSize + 1; column < end; ++column) {
         const float term = membership(column);
         sum += column > thread ? term : 0;
       }

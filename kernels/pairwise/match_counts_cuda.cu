@@ -13,6 +13,7 @@ namespace eegsweep::kernels {
 namespace {
 
 constexpr int kMatchWarps = 4;
+constexpr int kDeepestInRegisters = 6;
 constexpr int kMostGridRows = 65535;
 constexpr unsigned kWholeTile = (1U << kTileTemplates) - 1;
 
@@ -75,9 +76,27 @@ __device__ void add_to_answer(MatchCounts::Answer& answer, unsigned count, unsig
   if (lane < 4) atomicAdd(reinterpret_cast<unsigned long long*>(&answer) + lane, sum);
 }
 
+/// The bounds on each sample of a thread's template: in registers, or in shared memory if the
+/// template is so long that registers would spill.
+template <int kDepth>
+class TemplateBounds {
+ public:
+  __device__ float2& operator[](int k) {
+    if constexpr (kDepth <= kDeepestInRegisters) {
+      return own_[k];
+    } else {
+      __shared__ float2 shared[kDepth][kMatchWarps][kWarpSize];
+      return shared[k][threadIdx.y][threadIdx.x];
+    }
+  }
+
+ private:
+  float2 own_[kDepth <= kDeepestInRegisters ? kDepth : 1];
+};
+
 /// Grid: blocks of templates of each epoch, by passes. kDepth is at least any pass's depth.
 template <int kDepth>
-__global__ void __launch_bounds__(kMatchWarps* kWarpSize) count_matches(MatchLaunch launch) {
+__global__ void __launch_bounds__(kMatchWarps* kWarpSize, 8) count_matches(MatchLaunch launch) {
   const int epoch = static_cast<int>(blockIdx.x / launch.blocks_per_epoch);
   const int warp =
       static_cast<int>(blockIdx.x % launch.blocks_per_epoch * kMatchWarps + threadIdx.y);
@@ -91,21 +110,20 @@ __global__ void __launch_bounds__(kMatchWarps* kWarpSize) count_matches(MatchLau
   const bool counts_single_samples = pass.queries[0] >= 0;
 
   const MatchBounds bounds(pass.tolerance.radius(launch.source_moments[epoch]));
-  float lowest[kDepth];
-  float highest[kDepth];
+  TemplateBounds<kDepth> within;  // From x to y.
   int own_length = 0;
 #pragma unroll
   for (int k = 0; k < kDepth; ++k) {
     const float sample = k < depth ? launch.own.samples(epoch, k)[place] : INFINITY;
-    lowest[k] = sample < INFINITY ? bounds.lowest(sample) : -INFINITY;
-    highest[k] = sample < INFINITY ? bounds.highest(sample) : -INFINITY;
+    within[k] = sample < INFINITY ? float2{bounds.lowest(sample), bounds.highest(sample)}
+                                  : float2{-INFINITY, -INFINITY};
     own_length += sample < INFINITY;
   }
   own_length += launch.own.samples(epoch, depth)[place] < INFINITY;
 
   const BucketOf bucket_of(launch.partner_moments[epoch]);
-  const TileWindow window(launch.partner.bucket_starts(epoch), bucket_of(lowest[0]),
-                          bucket_of(highest[0]));
+  const TileWindow window(launch.partner.bucket_starts(epoch), bucket_of(within[0].x),
+                          bucket_of(within[0].y));
   unsigned counts[kDepth] = {};
   unsigned ending[kDepth] = {};
   const TileEntry* entries = launch.partner.tile(epoch, window.first) + lane;
@@ -117,7 +135,8 @@ __global__ void __launch_bounds__(kMatchWarps* kWarpSize) count_matches(MatchLau
       if (k == 0 && sure && !counts_single_samples) continue;
       if (k >= depth || (k > 2 && !__any_sync(kWholeWarp, alive != 0))) break;
       const TileEntry entry = entries[k * kWarpSize];
-      alive &= templates_below<true>(entry, highest[k]) ^ templates_below<false>(entry, lowest[k]);
+      const auto [lowest, highest] = within[k];
+      alive &= templates_below<true>(entry, highest) ^ templates_below<false>(entry, lowest);
       counts[k] += __popc(alive);
       ending[k] += __popc(alive & __shfl_sync(kWholeWarp, __float_as_uint(entry.sample), 0));
     }
@@ -152,9 +171,9 @@ void MatchCounts::on_cuda(CudaStream& stream, const Epochs& epochs, const Setup&
   const int length = epochs.length / setup.scale;
   const int blocks_per_epoch = groups_of(kMatchWarps * kWarpSize, length);
   const bool cross = setup.pairing != Pairing::self;
-  const auto kernel = depth <= 3   ? count_matches<3>
-                      : depth <= 6 ? count_matches<6>
-                                   : count_matches<kLongestTemplate>;
+  const auto kernel = depth <= 3                     ? count_matches<3>
+                      : depth <= kDeepestInRegisters ? count_matches<kDeepestInRegisters>
+                                                     : count_matches<kLongestTemplate>;
   stream.zero(answers, epochs.count * queries.size() * sizeof(Answer));
 
   const std::size_t bytes = (cross ? 2 : 1) * TemplateGroups::bytes_per_epoch(length, depth);

@@ -77,8 +77,21 @@ __device__ LineSums sums_of(const PlaneView& view, const PlaneCurves::Query& que
   return {warp_sum(sums.x), warp_sum(sums.y)};
 }
 
+/// Gives lane i the warp's total of the i-th sum.
+__device__ double deal_totals(const CurveSums& sums) {
+  const double terms[kSumCount] = {sums.weight, sums.x, sums.xx, sums.u,  sums.uu,
+                                   sums.ux,     sums.v, sums.vv, sums.vx, sums.uv};
+  double own = 0;
+#pragma unroll
+  for (int term = 0; term < kSumCount; ++term) {
+    const double total = warp_sum(terms[term]);
+    if (term == threadIdx.x) own = total;
+  }
+  return own;
+}
+
 /// A block for each query and epoch.
-__global__ void __launch_bounds__(kSumThreads)
+__global__ void __launch_bounds__(kSumThreads, 8)
     reduce_rows(Tiles tiles, const float* plane, const PlacedQuery* queries, int answers_per_epoch,
                 CurveSums* answers) {
   const PlacedQuery placed = queries[blockIdx.x];
@@ -87,25 +100,20 @@ __global__ void __launch_bounds__(kSumThreads)
   const int times = tiles.tile.times;
 
   // A warp reduces 32 rows and deals one to each lane, so the float64 work has every lane busy.
-  CurveSums sums = {};
+  __shared__ double of_warp[kSumWarps][kSumCount];
+  if (lane < kSumCount) of_warp[threadIdx.y][lane] = 0;
   for (int first = static_cast<int>(threadIdx.y) * kWarpSize; first < times; first += kSumThreads) {
     LineSums own = {0, 0};
     for (int row = 0; row < min(kWarpSize, times - first); ++row) {
       const LineSums line = sums_of(view, placed.query, first + row);
       if (row == lane) own = line;
     }
+    CurveSums sums = {};
     if (first + lane < times) {
       add_point(placed.query, tiles.channels, time_from_middle(tiles, first + lane), own, sums);
     }
-  }
-
-  __shared__ double of_warp[kSumWarps][kSumCount];
-  const double terms[kSumCount] = {sums.weight, sums.x, sums.xx, sums.u,  sums.uu,
-                                   sums.ux,     sums.v, sums.vv, sums.vx, sums.uv};
-#pragma unroll
-  for (int term = 0; term < kSumCount; ++term) {
-    const double total = warp_sum(terms[term]);
-    if (lane == 0) of_warp[threadIdx.y][term] = total;
+    const double total = deal_totals(sums);
+    if (lane < kSumCount) of_warp[threadIdx.y][lane] += total;
   }
   __syncthreads();
   if (threadIdx.y == 0 && lane < kSumCount) {
