@@ -1,5 +1,4 @@
 eegsweep_find_package(GTest libgtest-dev)
-eegsweep_find_package(rapidcheck librapidcheck-dev)
 
 option(EEGSWEEP_REAL_GPU "Run the CUDA tests on this machine's GPU, not in the simulator" OFF)
 if(EEGSWEEP_WITH_CUDA AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/gpusim/CMakeLists.txt)
@@ -13,10 +12,20 @@ endif()
 file(GLOB support_sources CONFIGURE_DEPENDS reference/*.cpp support/*.cpp)
 add_library(eegsweep_test_support STATIC ${support_sources})
 target_include_directories(eegsweep_test_support PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(eegsweep_test_support PUBLIC eegsweep_kernels)
+target_link_libraries(eegsweep_test_support PUBLIC eegsweep_kernels eegsweep_io)
 eegsweep_unite(eegsweep_test_support)
 
 add_custom_target(unit_tests)
+
+# Parsing GoogleTest would be half of the tests' build, so the first program does it for all.
+macro(eegsweep_share_test_headers target)
+  if(first_test)
+    target_precompile_headers(${target} REUSE_FROM ${first_test})
+  else()
+    target_precompile_headers(${target} PRIVATE <gmock/gmock.h> <algorithm> <complex> <filesystem> <random>)
+    set(first_test ${target})
+  endif()
+endmacro()
 
 # One program for each folder: tests/kernels/fft/*_test.cpp becomes test_kernels_fft.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} kernels/* io/* host/*)
@@ -31,16 +40,17 @@ foreach(folder IN LISTS folders)
   target_compile_options(${name} PRIVATE -O0)
   eegsweep_unite(${name})
   target_link_libraries(${name} PRIVATE eegsweep_${layer} eegsweep_test_support GTest::gtest_main
-                                        GTest::gmock rapidcheck)
+                                        GTest::gmock)
+  eegsweep_share_test_headers(${name})
   add_dependencies(unit_tests ${name})
   add_test(NAME ${folder} COMMAND ${name})
-  set_tests_properties(${folder} PROPERTIES LABELS cpu ENVIRONMENT RC_PARAMS=seed=1)
+  set_tests_properties(${folder} PROPERTIES LABELS cpu)
 
   # Suites whose names end in OnDevice run a second time, on CUDA.
   if(TARGET gpusim AND NOT layer STREQUAL io)
     add_test(NAME ${folder}:cuda COMMAND ${EEGSWEEP_GPU_LAUNCHER} $<TARGET_FILE:${name}>
                                          --gtest_filter=*OnDevice.*)
     set_tests_properties(${folder}:cuda PROPERTIES LABELS cuda
-                         ENVIRONMENT "RC_PARAMS=seed=1;EEGSWEEP_TEST_DEVICE=cuda")
+                         ENVIRONMENT "EEGSWEEP_TEST_DEVICE=cuda")
   endif()
 endforeach()

@@ -46,9 +46,7 @@ std::optional<int> Invocation::integer(const std::string& name, int minimum) con
 ComputeOptions Invocation::compute_options() const {
   ComputeOptions options{lowercase(text("--device").value_or("auto")),
                          integer("--threads", 1).value_or(0)};
-  if (options.device != "auto" && options.device != "cpu" && options.device != "cuda") {
-    throw UsageError(fmt::format("--device takes auto, cpu or cuda, not '{}'.", options.device));
-  }
+  options.check();
   return options;
 }
 

@@ -11,7 +11,4 @@ namespace eegsweep {
 /// unit in brackets after it.
 std::optional<std::size_t> find_name(const std::vector<std::string>& names, std::string_view name);
 
-/// Whether `pattern`, in which `*` stands for any text, is all of `name`.
-bool matches_pattern(std::string_view pattern, std::string_view name);
-
 }  // namespace eegsweep

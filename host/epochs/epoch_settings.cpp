@@ -8,16 +8,6 @@
 namespace eegsweep {
 namespace {
 
-bool matches(std::string_view pattern, std::string_view label) {
-  const std::size_t star = pattern.find('*');
-  if (star == std::string_view::npos) return pattern == label;
-  if (!label.starts_with(pattern.substr(0, star))) return false;
-  for (std::size_t rest = star; rest <= label.size(); ++rest) {
-    if (matches(pattern.substr(star + 1), label.substr(rest))) return true;
-  }
-  return false;
-}
-
 void read_averaging(const Section& epochs, EpochSettings& settings) {
   if (!epochs.flag("average").value_or(false)) {
     for (const char* key : {"baseline", "trials", "differences"}) {
@@ -68,7 +58,7 @@ void read_events(const Section& epochs, EpochSettings& settings) {
 
 bool matches_any(const std::vector<std::string>& patterns, std::string_view label) {
   return std::ranges::any_of(patterns, [&](const std::string& pattern) {
-    return matches(lowercase(trimmed(pattern)), lowercase(trimmed(label)));
+    return matches_pattern(lowercase(trimmed(pattern)), lowercase(trimmed(label)));
   });
 }
 

@@ -12,11 +12,15 @@ constexpr int kStreamsPerGpu = 3;
 
 }  // namespace
 
-Devices open_devices(const ComputeOptions& options, Observer& observer) {
-  if (options.device != "auto" && options.device != "cpu" && options.device != "cuda") {
-    throw UsageError("the device must be auto, cpu or cuda, not '" + options.device + "'");
+void ComputeOptions::check() const {
+  if (device != "auto" && device != "cpu" && device != "cuda") {
+    throw UsageError("the device must be auto, cpu or cuda, not '" + device + "'.");
   }
-  if (options.threads < 0) throw UsageError("the number of threads cannot be negative");
+  if (threads < 0) throw UsageError("the number of threads cannot be negative");
+}
+
+Devices open_devices(const ComputeOptions& options, Observer& observer) {
+  options.check();
   if (options.device != "cpu") {
     kernels::Gpus gpus = kernels::open_gpus(kStreamsPerGpu);
     if (!gpus.streams.empty()) return std::move(gpus.streams);

@@ -12,6 +12,9 @@ namespace eegsweep {
 struct ComputeOptions {
   std::string device = "auto";  ///< auto, cpu or cuda.
   int threads = 0;              ///< 0 for every core.
+
+  /// Throws UsageError for a value that makes no sense.
+  void check() const;
 };
 
 /// The devices that work side by side: one for each CPU thread, or a few streams on each GPU.

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <numbers>
 
+#include "kernels/device/split_mix.hpp"
+
 namespace eegsweep::simulation {
 
 /// Seeded random numbers (SplitMix64). The standard library's distributions are not used, as they
@@ -30,12 +32,7 @@ class Noise {
   double wait(double mean) { return -mean * std::log(1 - uniform()); }
 
  private:
-  std::uint64_t bits() {
-    std::uint64_t mixed = state_ += 0x9E3779B97F4A7C15;
-    mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9;
-    mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
-    return mixed ^ (mixed >> 31);
-  }
+  std::uint64_t bits() { return kernels::split_mix(state_ += 0x9E3779B97F4A7C15); }
 
   std::uint64_t state_;
 };

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "io/text/strings.hpp"
+
 namespace eegsweep {
 namespace {
 
@@ -32,12 +34,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view kBlanks = " \t\r\n";
-  const std::size_t first = text.find_first_not_of(kBlanks);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(kBlanks) - first + 1);
-}
+std::string_view trimmed(std::string_view text) { return io::trim(text); }
 
 std::string lowercase(std::string_view text) {
   std::string lower(text);
@@ -64,6 +61,21 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
     whole += part;
   }
   return whole;
+}
+
+bool matches_pattern(std::string_view pattern, std::string_view name) {
+  std::size_t star = pattern.find('*');
+  if (star == std::string_view::npos) return pattern == name;
+  if (!name.starts_with(pattern.substr(0, star))) return false;
+  name.remove_prefix(star);
+  pattern.remove_prefix(star + 1);
+  while ((star = pattern.find('*')) != std::string_view::npos) {
+    const std::size_t at = name.find(pattern.substr(0, star));
+    if (at == std::string_view::npos) return false;
+    name.remove_prefix(at + star);
+    pattern.remove_prefix(star + 1);
+  }
+  return name.ends_with(pattern);
 }
 
 std::optional<double> parse_number(std::string_view text) {

@@ -17,6 +17,9 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 
 std::string join(const std::vector<std::string>& parts, std::string_view separator = ", ");
 
+/// Whether `pattern`, in which `*` stands for any text, is all of `name`.
+bool matches_pattern(std::string_view pattern, std::string_view name);
+
 /// The finite number that is all of `text`, in any locale.
 std::optional<double> parse_number(std::string_view text);
 

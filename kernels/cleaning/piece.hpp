@@ -5,19 +5,12 @@
 #include <span>
 
 #include "kernels/device/device.hpp"
+#include "kernels/filter/mirror.hpp"
 
 namespace eegsweep::kernels {
 
 /// What a cleaning step takes and gives: one or more continuous, finite samples on a device.
 using Piece = Buffer<float>;
-
-/// Where index `at` falls when `count` samples are mirrored about their end samples.
-EEGSWEEP_HOST_DEVICE inline std::int64_t mirrored_index(std::int64_t at, std::int64_t count) {
-  if (at >= 0 && at < count) return at;
-  if (count == 1) return 0;
-  const std::int64_t phase = (at < 0 ? -at : at) % (2 * (count - 1));
-  return phase < count ? phase : 2 * (count - 1) - phase;
-}
 
 double mean_of(Device& device, const Piece& piece);
 

@@ -2,6 +2,7 @@
 
 #include "kernels/cleaning/surrogate.hpp"
 #include "kernels/device/for_each.hpp"
+#include "kernels/device/split_mix.hpp"
 #include "kernels/epochs/moments.hpp"
 #include "kernels/fft/transforms.hpp"
 #include "kernels/sort/row_order.hpp"
@@ -48,13 +49,6 @@ struct ImposeSpectrum : Windows {
   bool turn;
   std::uint64_t seed;
 
-  /// SplitMix64's mixer: random numbers that need no state, so any thread can make any of them.
-  EEGSWEEP_HOST_DEVICE static std::uint64_t mix(std::uint64_t z) {
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
-    return z ^ (z >> 31);
-  }
-
   EEGSWEEP_HOST_DEVICE void operator()(std::int64_t i) const {
     Complex z = bins[i];
     const double size = sqrt(z.real * z.real + z.imaginary * z.imaginary);
@@ -63,7 +57,7 @@ struct ImposeSpectrum : Windows {
                                                 : Complex{1, 0};
     if (turn && 2 * (i % bin_count) != length) {
       const double angle =
-          static_cast<double>(mix(mix(seed) + i) >> 11) * 0x1p-53 * 6.283185307179586;
+          static_cast<double>(split_mix(split_mix(seed) + i) >> 11) * 0x1p-53 * 6.283185307179586;
       z = {z.real * cos(angle) - z.imaginary * sin(angle),
            z.real * sin(angle) + z.imaginary * cos(angle)};
     }

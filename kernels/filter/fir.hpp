@@ -4,6 +4,7 @@
 #include <span>
 
 #include "kernels/device/device.hpp"
+#include "kernels/filter/mirror.hpp"
 
 namespace eegsweep::kernels {
 
@@ -31,11 +32,7 @@ struct FirBlock {
   EEGSWEEP_HOST_DEVICE float sample(const float* samples, std::int64_t at, int reach) const {
     if (at >= stretch_begin && at < stretch_end) return samples[at];
     if (at < stretch_begin - reach || at >= stretch_end + reach) return 0;
-    const std::int64_t last = stretch_end - stretch_begin - 1;
-    if (last == 0) return samples[stretch_begin];
-    const std::int64_t phase =
-        (at < stretch_begin ? stretch_begin - at : at - stretch_begin) % (2 * last);
-    return samples[stretch_begin + (phase <= last ? phase : 2 * last - phase)];
+    return samples[stretch_begin + mirrored_index(at - stretch_begin, stretch_end - stretch_begin)];
   }
 };
 
