@@ -6,11 +6,18 @@
 
 namespace eegsweep::kernels {
 
-// For kernels in which a one-dimensional block of kEpochThreads works on one epoch.
+// For kernels in which a one-dimensional block of up to kEpochThreads works on one epoch.
 
 inline constexpr int kEpochThreads = 256;
 inline constexpr int kEpochWarps = kEpochThreads / kWarpSize;
 
+/// A thread for each of `items`, in whole warps, up to kEpochThreads.
+constexpr int threads_for(int items) {
+  return items < kEpochThreads ? kWarpSize * groups_of(kWarpSize, items > 0 ? items : 1)
+                               : kEpochThreads;
+}
+
+inline __device__ int threads_in_block() { return static_cast<int>(blockDim.x); }
 inline __device__ int thread_in_block() { return static_cast<int>(threadIdx.x); }
 inline __device__ int warp_in_block() { return thread_in_block() / kWarpSize; }
 inline __device__ int lane_in_warp() { return thread_in_block() % kWarpSize; }
@@ -39,7 +46,7 @@ constexpr __host__ __device__ std::size_t staged_bytes(int length) {
 inline __device__ const float* stage_epoch(const float* x, int length, float* shared) {
   const bool fits = staged_bytes(length) > 0;
   if (fits) {
-    for_each_aligned(x, length, thread_in_block(), kEpochThreads,
+    for_each_aligned(x, length, thread_in_block(), threads_in_block(),
                      [&](int at) { shared[at] = x[at]; });
   }
   __syncthreads();
@@ -51,11 +58,15 @@ template <class T, class Combine>
 __device__ T epoch_block_reduce(T value, Combine combine) {
   __shared__ T of_warp[kEpochWarps];
   value = warp_reduce(value, combine);
+  if (threads_in_block() == kWarpSize) {
+    __syncwarp();
+    return value;
+  }
   if (lane_in_warp() == 0) of_warp[warp_in_block()] = value;
   __syncthreads();
   value = of_warp[0];
-#pragma unroll
-  for (int warp = 1; warp < kEpochWarps; ++warp) value = combine(value, of_warp[warp]);
+  for (int warp = 1; warp < threads_in_block() / kWarpSize; ++warp)
+    value = combine(value, of_warp[warp]);
   __syncthreads();
   return value;
 }

@@ -1,3 +1,4 @@
+#include "kernels/epochs/epoch_block.cuh"
 #include "kernels/fft/fft.cuh"
 #include "kernels/filter/mask.hpp"
 
@@ -5,17 +6,15 @@ namespace eegsweep::kernels {
 namespace {
 
 // Each kernel takes an epoch for each block.
-constexpr int kEpochThreads = 128;
-
 __global__ void widen_epochs(Epochs epochs, double* wide) {
   const float* x = epochs.epoch(static_cast<int>(blockIdx.x));
   wide += std::int64_t{blockIdx.x} * epochs.length;
-  for (int i = static_cast<int>(threadIdx.x); i < epochs.length; i += kEpochThreads) wide[i] = x[i];
+  for (int i = thread_in_block(); i < epochs.length; i += threads_in_block()) wide[i] = x[i];
 }
 
 __global__ void clear_bins(int bin_count, Mask mask, double2* bins) {
   bins += std::int64_t{blockIdx.x} * bin_count;
-  for (int bin = static_cast<int>(threadIdx.x); bin < bin_count; bin += kEpochThreads) {
+  for (int bin = thread_in_block(); bin < bin_count; bin += threads_in_block()) {
     if (bin < mask.first_bin || bin > mask.last_bin) bins[bin] = make_double2(0, 0);
   }
 }
@@ -23,7 +22,7 @@ __global__ void clear_bins(int bin_count, Mask mask, double2* bins) {
 __global__ void finish_epochs(Epochs epochs, Mask mask, const double* wide, float* masked) {
   const Moments moments = epochs.moments[blockIdx.x];
   const std::int64_t row = std::int64_t{blockIdx.x} * epochs.length;
-  for (int i = static_cast<int>(threadIdx.x); i < epochs.length; i += kEpochThreads) {
+  for (int i = thread_in_block(); i < epochs.length; i += threads_in_block()) {
     masked[row + i] = mask.finish(wide[row + i], epochs.length, moments);
   }
 }
@@ -33,7 +32,7 @@ __global__ void finish_epochs(Epochs epochs, Mask mask, const double* wide, floa
 void MaskEpochs::on_cuda(CudaStream& stream, const Epochs& epochs, const Mask& mask,
                          float* masked) {
   const int bin_count = epochs.length / 2 + 1;
-  const LaunchShape shape = {dim3(epochs.count), dim3(kEpochThreads)};
+  const LaunchShape shape = {dim3(epochs.count), dim3(threads_for(epochs.length))};
   const Buffer<double> wide(stream, std::size_t{1} * epochs.count * epochs.length);
   const Buffer<double2> bins(stream, std::size_t{1} * epochs.count * bin_count);
   stream.launch(widen_epochs, shape, epochs, wide.data());

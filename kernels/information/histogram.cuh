@@ -30,14 +30,15 @@ __global__ void find_histogram_entropies(Epochs epochs, Classify classify, Histo
   extern __shared__ int histogram_memory[];
   const std::size_t epoch = blockIdx.x;
   int* table = shape.shared_cells() > 0 ? histogram_memory : global_tables + epoch * shape.cells();
-  for (int cell = thread_in_block(); cell < shape.cells(); cell += kEpochThreads) table[cell] = 0;
+  for (int cell = thread_in_block(); cell < shape.cells(); cell += threads_in_block())
+    table[cell] = 0;
   const float* x = stage_epoch(epochs.epoch(blockIdx.x), epochs.length,
                                reinterpret_cast<float*>(histogram_memory + shape.shared_cells()));
 
   // Count.
   const Moments moments = epochs.moments[epoch];
   const int last_copy = shape.copies - 1;
-  for (int at = thread_in_block(); at < shape.items; at += kEpochThreads) {
+  for (int at = thread_in_block(); at < shape.items; at += threads_in_block()) {
     atomicAdd(&table[classify(x + at, moments) * shape.copies + (at & last_copy)], 1);
   }
   __syncthreads();
@@ -46,7 +47,7 @@ __global__ void find_histogram_entropies(Epochs epochs, Classify classify, Histo
   for (int query = 0; query < order_count; ++query) {
     const double order = orders[query];
     double sum = 0;
-    for (int outcome = thread_in_block(); outcome < shape.outcomes; outcome += kEpochThreads) {
+    for (int outcome = thread_in_block(); outcome < shape.outcomes; outcome += threads_in_block()) {
       int count = 0;
       for (int copy = 0; copy < shape.copies; ++copy) {
         count += table[outcome * shape.copies + ((copy + outcome) & last_copy)];
@@ -70,9 +71,10 @@ void histogram_entropies(CudaStream& stream, const Epochs& epochs, Classify clas
       stream, epochs, global_cells * sizeof(int), [&](const Epochs& slice, std::size_t first) {
         const Buffer<int> tables(stream, global_cells * slice.count);
         stream.launch(find_histogram_entropies<Classify>,
-                      {dim3(slice.count), dim3(kEpochThreads), shared_bytes}, slice, classify,
-                      shape, uploaded.data(), static_cast<int>(orders.size()), tables.data(),
-                      entropies + first * orders.size());
+                      {dim3(slice.count), dim3(threads_for(std::max(shape.items, shape.outcomes))),
+                       shared_bytes},
+                      slice, classify, shape, uploaded.data(), static_cast<int>(orders.size()),
+                      tables.data(), entropies + first * orders.size());
       });
 }
 

@@ -17,7 +17,7 @@ struct LagTables {
   double small_logs[kEpochThreads];
 
   __device__ double log_of(int count) const {
-    return count < kEpochThreads ? small_logs[count] : log(static_cast<double>(count));
+    return count < threads_in_block() ? small_logs[count] : log(static_cast<double>(count));
   }
 };
 
@@ -37,7 +37,7 @@ struct CurveRequest {
 
 __device__ void bin_channel(const float* x, int length, AmplitudeBins rule, std::uint8_t* bins,
                             int* marginal) {
-  for_each_aligned(x, length, thread_in_block(), kEpochThreads, [&](int at) {
+  for_each_aligned(x, length, thread_in_block(), threads_in_block(), [&](int at) {
     const int bin = rule.of(x[at]);
     bins[at] = bin;
     atomicAdd(&marginal[bin], 1);
@@ -48,7 +48,7 @@ __device__ void bin_channel(const float* x, int length, AmplitudeBins rule, std:
 __device__ void reduce_table(const int* joint, int bins, int pairs, const LagTables& tables,
                              const CurveRequest& request, double* point) {
   const auto for_each_cell = [&](auto visit) {
-    for (int cell = thread_in_block(); cell < bins * bins; cell += kEpochThreads) {
+    for (int cell = thread_in_block(); cell < bins * bins; cell += threads_in_block()) {
       const int count = joint[cell];
       const double margins =
           tables.marginal_logs[cell / bins] + tables.marginal_logs[bins + cell % bins];
@@ -115,9 +115,9 @@ __global__ void find_information(Epochs epochs, MutualInformation::Setup setup,
       tables.marginal_logs[thread] =
           tables.log_of(marginal) - (thread < bins ? tables.log_of(pairs) : 0);
     }
-    for (int cell = thread; cell < bins * bins; cell += kEpochThreads) joint[cell] = 0;
+    for (int cell = thread; cell < bins * bins; cell += threads_in_block()) joint[cell] = 0;
     __syncthreads();
-    for (int at = thread; at < pairs; at += kEpochThreads) {
+    for (int at = thread; at < pairs; at += threads_in_block()) {
       atomicAdd(&joint[x[at] * bins + y[at + lag]], 1);
     }
     __syncthreads();
@@ -125,7 +125,7 @@ __global__ void find_information(Epochs epochs, MutualInformation::Setup setup,
   }
 
   __syncthreads();
-  for (int query = thread; query < request.stretch_count; query += kEpochThreads) {
+  for (int query = thread; query < request.stretch_count; query += threads_in_block()) {
     answers[epoch * request.stretch_count + query] =
         request.stretches[query].answer(curves, request.points);
   }
@@ -145,12 +145,14 @@ void MutualInformation::on_cuda(CudaStream& stream, const Epochs& epochs, Setup 
   const std::size_t shared_bytes = sizeof(double) * request.shared_values() +
                                    sizeof(int) * setup.bins * setup.bins + bin_bytes - global_bytes;
 
+  const int threads = threads_for(
+      std::max({epochs.length, 2 * setup.bins, setup.bins * setup.bins, request.order_count}));
   const std::size_t scratch_bytes = global_bytes + curves.value_count() * sizeof(double);
   for_each_epoch_slice(stream, epochs, scratch_bytes, [&](const Epochs& slice, std::size_t first) {
     const Buffer<std::uint8_t> bins(stream, global_bytes * slice.count);
     const Buffer<double> values(stream, curves.value_count() * slice.count);
-    stream.launch(find_information, {dim3(slice.count), dim3(kEpochThreads), shared_bytes}, slice,
-                  setup, request, global_bytes > 0 ? bins.data() : nullptr, values.data(),
+    stream.launch(find_information, {dim3(slice.count), dim3(threads), shared_bytes}, slice, setup,
+                  request, global_bytes > 0 ? bins.data() : nullptr, values.data(),
                   answers + first * queries.size());
   });
 }

@@ -121,7 +121,7 @@ __global__ void __launch_bounds__(kMatchWarps* kWarpSize, 8) count_matches(Match
   }
   own_length += launch.own.samples(epoch, depth)[place] < INFINITY;
 
-  const BucketOf bucket_of(launch.partner_moments[epoch]);
+  const BucketOf bucket_of(launch.partner_moments[epoch], launch.partner.buckets);
   const TileWindow window(launch.partner.bucket_starts(epoch), bucket_of(within[0].x),
                           bucket_of(within[0].y));
   unsigned counts[kDepth] = {};

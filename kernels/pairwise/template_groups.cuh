@@ -10,21 +10,26 @@ namespace eegsweep::kernels {
 /// One counting sort into fine amplitude buckets is enough: the order only tells which pairs need
 /// no test, and every other pair gets the exact one.
 
-inline constexpr int kAmplitudeBuckets = 1024;
+inline constexpr int kFewBuckets = 64;
+inline constexpr int kManyBuckets = 1024;
+
+constexpr int bucket_count(int length) { return length <= 256 ? kFewBuckets : kManyBuckets; }
 
 /// Never decreases as the sample grows, whatever the moments are.
 struct BucketOf {
   static constexpr float kSpanInSds = 8;
 
-  __device__ explicit BucketOf(const Moments& moments)
+  __device__ BucketOf(const Moments& moments, int buckets)
       : centre(static_cast<float>(moments.mean)),
-        gain(kAmplitudeBuckets / kSpanInSds / static_cast<float>(moments.sd)) {}
+        count(static_cast<float>(buckets)),
+        gain(count / kSpanInSds / static_cast<float>(moments.sd)) {}
   __device__ int operator()(float sample) const {
-    const float place = fmaf(sample - centre, gain, kAmplitudeBuckets / 2.0F);
-    return static_cast<int>(fminf(fmaxf(place, 0), kAmplitudeBuckets - 1));
+    const float place = fmaf(sample - centre, gain, count / 2);
+    return static_cast<int>(fminf(fmaxf(place, 0), count - 1));
   }
 
   float centre;
+  float count;
   float gain;
 };
 
@@ -46,7 +51,7 @@ struct GroupedTemplates {
   }
   /// Where each bucket starts, and then the series' length.
   __device__ int* bucket_starts(int epoch) const {
-    return all_starts + static_cast<std::size_t>(epoch) * (kAmplitudeBuckets + 1);
+    return all_starts + static_cast<std::size_t>(epoch) * (buckets + 1);
   }
   /// At [k * kWarpSize + lane], for k < depth.
   __device__ TileEntry* tile(int epoch, int index) const {
@@ -56,6 +61,7 @@ struct GroupedTemplates {
   int depth;
   int pitch;
   int tile_count;
+  int buckets;
   float* all_samples;
   int* all_starts;
   TileEntry* all_tiles;

@@ -6,8 +6,7 @@
 namespace eegsweep::kernels {
 namespace {
 
-constexpr int kGroupThreads = 512;
-constexpr int kBucketsPerThread = kAmplitudeBuckets / kGroupThreads;
+constexpr int kBucketsPerThread = 2;
 /// Two blocks of this size fit a multiprocessor of sm_80, which half fills it.
 constexpr std::size_t kMostStagedBytes = 56 * 1024;
 constexpr int kTileWarps = 8;
@@ -17,16 +16,18 @@ int pitch_of(int length) { return (groups_of(kWarpSize, length) + 1) * kWarpSize
 
 /// One block for each epoch. The scattered accesses stay in shared memory, unless the series is too
 /// long for it and `spilled_times` is given.
-__global__ void __launch_bounds__(kGroupThreads)
+template <int kBuckets>
+__global__ void __launch_bounds__(kBuckets / kBucketsPerThread)
     group_templates(Epochs series, int delay, GroupedTemplates groups, int* spilled_times) {
+  constexpr int kGroupThreads = kBuckets / kBucketsPerThread;
   using Scan = cub::BlockScan<int, kGroupThreads, cub::BLOCK_SCAN_WARP_SCANS>;
-  __shared__ Scan::TempStorage scan_storage;
-  __shared__ int cursors[kAmplitudeBuckets];
+  __shared__ typename Scan::TempStorage scan_storage;
+  __shared__ int cursors[kBuckets];
   extern __shared__ float staged[];
   const int epoch = static_cast<int>(blockIdx.x);
   const int thread = static_cast<int>(threadIdx.x);
   const int length = series.length;
-  const BucketOf bucket_of(series.moments[epoch]);
+  const BucketOf bucket_of(series.moments[epoch], kBuckets);
   const bool staging = spilled_times == nullptr;
   const float* source = series.epoch(epoch);
   const float* x = staging ? staged : source;
@@ -34,7 +35,7 @@ __global__ void __launch_bounds__(kGroupThreads)
                        : spilled_times + static_cast<std::size_t>(epoch) * length;
 
   // Count each bucket.
-  for (int i = thread; i < kAmplitudeBuckets; i += kGroupThreads) cursors[i] = 0;
+  for (int i = thread; i < kBuckets; i += kGroupThreads) cursors[i] = 0;
   __syncthreads();
   for (int time = thread; time < length; time += kGroupThreads) {
     const float sample = source[time];
@@ -49,8 +50,8 @@ __global__ void __launch_bounds__(kGroupThreads)
   Scan(scan_storage).ExclusiveSum(starts, starts);
   for (int i = 0; i < kBucketsPerThread; ++i) cursors[thread * kBucketsPerThread + i] = starts[i];
   __syncthreads();
-  for (int i = thread; i <= kAmplitudeBuckets; i += kGroupThreads) {
-    groups.bucket_starts(epoch)[i] = i < kAmplitudeBuckets ? cursors[i] : length;
+  for (int i = thread; i <= kBuckets; i += kGroupThreads) {
+    groups.bucket_starts(epoch)[i] = i < kBuckets ? cursors[i] : length;
   }
   __syncthreads();
 
@@ -102,7 +103,7 @@ __global__ void make_tiles(GroupedTemplates groups, int blocks_per_epoch) {
 
 std::size_t TemplateGroups::bytes_per_epoch(int length, int depth) {
   const std::size_t tile_entries = std::size_t{kWarpSize} * groups_of(kTileTemplates, length);
-  return sizeof(float) * (depth + 2) * pitch_of(length) + sizeof(int) * (kAmplitudeBuckets + 1) +
+  return sizeof(float) * (depth + 2) * pitch_of(length) + sizeof(int) * (bucket_count(length) + 1) +
          sizeof(TileEntry) * depth * tile_entries;
 }
 
@@ -111,19 +112,21 @@ TemplateGroups::TemplateGroups(CudaStream& stream, const Epochs& series, int del
   const std::size_t count = series.count;
   const int pitch = pitch_of(series.length);
   const int tile_count = tiled ? groups_of(kTileTemplates, series.length) : 0;
+  const int buckets = bucket_count(series.length);
   samples_ = Buffer<float>(stream, count * (depth + 1) * pitch);
-  starts_ = Buffer<int>(stream, count * (kAmplitudeBuckets + 1));
+  starts_ = Buffer<int>(stream, count * (buckets + 1));
   tiles_ = Buffer<TileEntry>(stream, count * tile_count * depth * kWarpSize);
-  view_ = {depth, pitch, tile_count, samples_.data(), starts_.data(), tiles_.data()};
+  view_ = {depth, pitch, tile_count, buckets, samples_.data(), starts_.data(), tiles_.data()};
 
   const std::size_t staged_bytes = (sizeof(float) + sizeof(int)) * series.length;
   const bool staging = staged_bytes <= kMostStagedBytes;
   const Buffer<int> times = staging ? Buffer<int>() : Buffer<int>(stream, count * series.length);
-  stream.launch(group_templates,
-                {.blocks = dim3(series.count),
-                 .threads = dim3(kGroupThreads),
-                 .shared_bytes = staging ? staged_bytes : 0},
-                series, delay, view_, times.data());
+  stream.launch(
+      buckets == kFewBuckets ? group_templates<kFewBuckets> : group_templates<kManyBuckets>,
+      {.blocks = dim3(series.count),
+       .threads = dim3(buckets / kBucketsPerThread),
+       .shared_bytes = staging ? staged_bytes : 0},
+      series, delay, view_, times.data());
   const int blocks_per_epoch = groups_of(kTileWarps, tile_count);
   stream.launch(
       make_tiles,

@@ -51,7 +51,7 @@ __global__ void sum_bispectra(SegmentSpectra spectra, int staged_bins, PairLists
   const std::size_t epoch = blockIdx.x;
   spectra.values += epoch * spectra.count * spectra.stride;
   if (staged_bins > 0) {
-    for (int i = thread_in_block(); i < spectra.count * staged_bins; i += kEpochThreads) {
+    for (int i = thread_in_block(); i < spectra.count * staged_bins; i += threads_in_block()) {
       staged_spectra[i] = spectra.values[i / staged_bins * spectra.stride + i % staged_bins];
     }
     __syncthreads();
@@ -61,7 +61,7 @@ __global__ void sum_bispectra(SegmentSpectra spectra, int staged_bins, PairLists
   for (int region = 0; region < lists.region_count; ++region) {
     Bispectrum::Answer sums = {0, 0};
     const int end = lists.starts[region + 1];
-    for (int i = lists.starts[region] + thread_in_block(); i < end; i += kEpochThreads) {
+    for (int i = lists.starts[region] + thread_in_block(); i < end; i += threads_in_block()) {
       const float2 terms = pair_terms(spectra, lists.pairs[i]);
       sums.magnitude += terms.x;
       sums.coherence += terms.y;
@@ -95,10 +95,11 @@ void Bispectrum::on_cuda(CudaStream& stream, const Epochs& epochs, Setup segment
   const std::size_t scratch_bytes = transform_bytes(segments, epochs.length);
   for_each_epoch_slice(stream, epochs, scratch_bytes, [&](const Epochs& slice, std::size_t first) {
     const Buffer<float2> spectra = transform_segments(stream, slice, segments);
-    stream.launch(sum_bispectra,
-                  {dim3(slice.count), dim3(kEpochThreads), sizeof(float2) * staged_bins * count},
-                  SegmentSpectra{spectra.data(), count, segments.bins()}, staged_bins, lists,
-                  answers + first * regions.size());
+    stream.launch(
+        sum_bispectra,
+        {dim3(slice.count), dim3(threads_for(epochs.length)), sizeof(float2) * staged_bins * count},
+        SegmentSpectra{spectra.data(), count, segments.bins()}, staged_bins, lists,
+        answers + first * regions.size());
   });
 }
 

@@ -19,7 +19,7 @@ __global__ void fill_planes(Epochs epochs, Alphabet alphabet, std::uint32_t* wor
   std::uint32_t* plane = words + std::size_t{blockIdx.x} * shape.word_count();
   const auto count_below = [&](float value) {
     int count = 0;
-    for (int at = thread_in_block(); at < length; at += kEpochThreads) count += x[at] < value;
+    for (int at = thread_in_block(); at < length; at += threads_in_block()) count += x[at] < value;
     return epoch_block_sum(count);
   };
 
@@ -28,9 +28,9 @@ __global__ void fill_planes(Epochs epochs, Alphabet alphabet, std::uint32_t* wor
         symbol_threshold(alphabet, level, length, epochs.moments[blockIdx.x], count_below);
     // A warp votes on 32 words and each lane keeps one, so that they are stored together.
     for (int first = warp_in_block() * kWarpSize; first < shape.words_per_plane();
-         first += kEpochThreads) {
+         first += threads_in_block()) {
       std::uint32_t kept = 0;
-      for (int word = 0; word < kWarpSize; ++word) {
+      for (int word = 0; word < min(kWarpSize, shape.words_per_plane() - first); ++word) {
         const int at = (first + word) * kWarpSize + lane_in_warp();
         const std::uint32_t bits = __ballot_sync(kWholeWarp, at < length && x[at] >= threshold);
         if (word == lane_in_warp()) kept = bits;
@@ -134,7 +134,8 @@ void LempelZiv::on_cuda(CudaStream& stream, const Epochs& epochs, Setup alphabet
     const Buffer<std::uint32_t> words(stream,
                                       static_cast<std::size_t>(slice.count) * text.word_count());
     text.words = words.data();
-    stream.launch(fill_planes, {dim3(slice.count), dim3(kEpochThreads), staged_bytes(slice.length)},
+    stream.launch(fill_planes,
+                  {dim3(slice.count), dim3(threads_for(slice.length)), staged_bytes(slice.length)},
                   slice, alphabet, words.data());
     for (std::size_t query = 0; query < parses.size(); ++query) {
       parse(stream, parses[query], text, slice.count, phrases + first * parses.size() + query,

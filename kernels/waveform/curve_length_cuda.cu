@@ -12,7 +12,8 @@ __global__ void find_curve_lengths(Epochs epochs, const int* intervals, int inte
   extern __shared__ float staged[];
   const float* x = stage_epoch(epochs.epoch(blockIdx.x), epochs.length, staged);
 
-  for (int query = warp_in_block(); query < interval_count; query += kEpochWarps) {
+  for (int query = warp_in_block(); query < interval_count;
+       query += threads_in_block() / kWarpSize) {
     const int interval = intervals[query];
     const CurveWeights curves(epochs.length, interval);
     const int count = epochs.length - interval;
@@ -39,8 +40,8 @@ void CurveLength::on_cuda(CudaStream& stream, const Epochs& epochs, Setup /*setu
                           std::span<const Query> intervals, Answer* lengths) {
   const Buffer<int> uploaded(stream, intervals);
   stream.launch(find_curve_lengths,
-                {dim3(epochs.count), dim3(kEpochThreads), staged_bytes(epochs.length)}, epochs,
-                uploaded.data(), static_cast<int>(intervals.size()), lengths);
+                {dim3(epochs.count), dim3(threads_for(epochs.length)), staged_bytes(epochs.length)},
+                epochs, uploaded.data(), static_cast<int>(intervals.size()), lengths);
 }
 
 }  // namespace eegsweep::kernels

@@ -9,7 +9,7 @@ __global__ void find_differences(Epochs epochs, Differences::Answer* answers) {
   extern __shared__ float staged[];
   const float* x = stage_epoch(epochs.epoch(blockIdx.x), epochs.length, staged);
   DifferenceSums sums(x, epochs.length);
-  for (int at = thread_in_block(); at < sums.count; at += kEpochThreads) {
+  for (int at = thread_in_block(); at < sums.count; at += threads_in_block()) {
     sums.add(x[at], x[at + 1], x[at + 2]);
   }
   sums.steps = epoch_block_sum(sums.steps);
@@ -23,8 +23,8 @@ __global__ void find_differences(Epochs epochs, Differences::Answer* answers) {
 void Differences::on_cuda(CudaStream& stream, const Epochs& epochs, Setup /*setup*/,
                           std::span<const Query> /*queries*/, Answer* answers) {
   stream.launch(find_differences,
-                {dim3(epochs.count), dim3(kEpochThreads), staged_bytes(epochs.length)}, epochs,
-                answers);
+                {dim3(epochs.count), dim3(threads_for(epochs.length)), staged_bytes(epochs.length)},
+                epochs, answers);
 }
 
 }  // namespace eegsweep::kernels
