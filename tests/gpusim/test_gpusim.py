@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -23,7 +24,17 @@ def simulate(*arguments, status=0):
 
 @pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize(
-    "case", ["arithmetic", "collectives", "spinning", "unused_copy", "deferral"]
+    "case",
+    [
+        "arithmetic",
+        "collectives",
+        "spinning",
+        "unused_copy",
+        "deferral",
+        "pitched",
+        "managed",
+        "indirect",
+    ],
 )
 def test_a_correct_program_gets_right_results_and_no_alarm(case, seed):
     assert simulate("--seed", seed, CASES, case).stderr == ""
@@ -57,6 +68,7 @@ def test_it_refuses_what_a_device_refuses():
         ("split_warp", "deadlock", "part_ways"),
         ("read_without_wait", "stream-race", "twice"),
         ("reuse_staging", "stream-race", "page-locked"),
+        ("failed_assert", "assert", "threadIdx.x != 3"),
         ("trap", "trap", "give_up"),
         ("unknown_instruction", "unsupported", "pmevent"),
     ],
@@ -81,8 +93,38 @@ def test_counts_equal_those_made_by_hand(tmp_path):
     assert (strided["global_bytes_used"], strided["global_sectors_fetched"]) == (256, 16 + 4)
     # A store to every second word takes two turns; the broadcast takes one.
     assert (strided["shared_transactions"], strided["bank_conflicts"]) == (2, 1)
+    assert strided["atomic_transactions"] == 0
     short = counts["kernels"]["behaviour::count_up(int*)"]
     assert short["lane_instructions"] == 8 * short["warp_instructions"] > 0
+
+
+def test_skipping_kernels_keeps_the_limits_and_the_count_of_launches(tmp_path):
+    simulate("--skip-kernels", "--devices=2", "--memory=1M", CASES, "refusals")
+    files = [f"--counts={tmp_path}/counts.json", f"--ptx={tmp_path}"]
+    simulate("--skip-kernels", *files, CASES, "traffic")
+    counts = json.loads((tmp_path / "counts.json").read_text())
+    strided = counts["kernels"]["behaviour::strided(int*)"]
+    assert (counts["launches"], counts["bytes_to_host"]) == (2, 40)
+    assert (strided["block_threads"], strided["warp_instructions"]) == (32, 0)
+    (ptx,) = tmp_path.glob("*.ptx")
+    assert ".entry _ZN9behaviour7stridedEPi" in ptx.read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [
+        ("-arch=sm_75 -Xfatbin=-compress=false", 42),
+        ("-arch=compute_75 -Xfatbin=-compress-all --compress-mode=speed -G", 42),
+        ("-gencode=arch=compute_75,code=sm_75", 70),
+    ],
+    ids=["plain, beside machine code", "LZ4, for debugging", "machine code alone"],
+)
+def test_ptx_is_found_however_it_is_packed(tmp_path, options, status):
+    cache = (BUILD / "CMakeCache.txt").read_text()
+    nvcc = re.search(r"^CMAKE_CUDA_COMPILER:\w+=(.*)", cache, re.MULTILINE)[1]
+    source, program = Path(__file__).parent / "programs/smallest.cu", tmp_path / "smallest"
+    subprocess.run([nvcc, "-cudart=shared", *options.split(), source, "-o", program], check=True)
+    assert ("without PTX" in simulate(program, status=status).stderr) == (status == 70)
 
 
 def test_decoding_everything_finds_an_instruction_that_is_never_run():

@@ -30,11 +30,19 @@ Mask awaited_lanes(const Warp& warp, const Path& path) {
 
 void offer(Warp& warp, const Path& path) {
   const Operand value = step_of(warp, path).in[1];
-  for (const int lane : EachLane{path.lanes}) warp.offers[lane] = {warp.get(value, lane), 0, false};
-  for (const int lane : EachLane{path.lanes & warp.undefined[value.row]}) {
-    warp.offers[lane].undefined_bits = warp.undefined_bits(value, lane);
-    warp.offers[lane].garbage = warp.is_garbage(value, lane);
+  Warp::Offers& offers = warp.offers;
+  if (path.lanes == kAllLanes && !value.wide) {
+    const u32* cells = warp.cells<u32>(value);
+#pragma GCC ivdep
+    for (int lane = 0; lane < kLanes; ++lane) offers.values[lane] = cells[lane];
+  } else {
+    for (const int lane : EachLane{path.lanes}) offers.values[lane] = warp.get(value, lane);
   }
+  const Mask undefined = path.lanes & warp.undefined[value.row];
+  offers.undefined = (offers.undefined & warp.offering) | undefined;
+  offers.garbage = (offers.garbage & warp.offering) | (undefined & warp.garbage[value.row]);
+  for (const int lane : EachLane{undefined})
+    offers.undefined_bits[lane] = warp.undefined_bits(value, lane);
   warp.offering |= path.lanes;
 }
 

@@ -143,12 +143,12 @@ struct Warp {
   int repeated_polls = 0;
 
   /// What each lane brought to the collective now completing.
-  struct Offer {
-    u64 value;
-    u64 undefined_bits;
-    bool garbage;
-  };
-  std::array<Offer, kLanes> offers{};
+  struct Offers {
+    std::array<u64, kLanes> values{};
+    std::array<u64, kLanes> undefined_bits{};  ///< Only of the lanes in `undefined`.
+    Mask undefined = 0;
+    Mask garbage = 0;
+  } offers;
   Mask offering = 0;
 
   // An access from before one of these times is ordered before what this warp does now.

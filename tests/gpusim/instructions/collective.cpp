@@ -40,41 +40,33 @@ void shuffle(Warp& warp, const Step& step, Mask lanes) {
     absent |= kLaneBits[lane] & (((members[lane] & warp.offering) >> sources[lane] & 1) - 1);
   }
   u32 values[kLanes];
+#pragma GCC unroll 32
   for (int lane = 0; lane < kLanes; ++lane)
-    values[lane] = static_cast<u32>(warp.offers[sources[lane]].value);
+    values[lane] = static_cast<u32>(warp.offers.values[sources[lane]]);
   copy_lanes(warp.cells<u32>(step.out[0]), values, lanes);
   copy_lanes(warp.cells<u32>(step.out[1]), in_range, lanes);
 
   warp.undefined[step.out[0].row] &= ~lanes;
   warp.undefined[step.out[1].row] &= ~lanes;
-  if (warp.any_undefined) {
-    for (const int lane : EachLane{lanes & ~absent}) {
-      const Warp::Offer& offer = warp.offers[sources[lane]];
-      if (offer.undefined_bits != 0)
-        warp.set_undefined_bits(step.out[0], lane, offer.undefined_bits, offer.garbage);
-    }
+  for (const int lane : EachLane{warp.offers.undefined != 0 ? lanes & ~absent : 0}) {
+    const int source = static_cast<int>(sources[lane]);
+    if ((warp.offers.undefined & bit(source)) == 0) continue;
+    warp.set_undefined_bits(step.out[0], lane, warp.offers.undefined_bits[source],
+                            (warp.offers.garbage & bit(source)) != 0);
   }
   for (const int lane : EachLane{lanes & absent})
     warp.set_undefined_bits(step.out[0], lane, ~u64{0}, true);
 }
 
-Mask undefined_offers(const Warp& warp) {
-  Mask lanes = 0;
-  if (!warp.any_undefined) return lanes;
-  for (const int lane : EachLane{warp.offering})
-    lanes |= warp.offers[lane].undefined_bits != 0 ? bit(lane) : 0;
-  return lanes;
-}
-
 Mask offers_equal_to(const Warp& warp, u64 value) {
   Mask lanes = 0;
   for (int lane = 0; lane < kLanes; ++lane)
-    lanes |= warp.offers[lane].value == value ? kLaneBits[lane] : 0;
+    lanes |= warp.offers.values[lane] == value ? kLaneBits[lane] : 0;
   return lanes;
 }
 
 void vote(Warp& warp, const Step& step, Mask lanes) {
-  const Mask unsure = undefined_offers(warp);
+  const Mask unsure = warp.offers.undefined;
   const Mask no = offers_equal_to(warp, 0);
   for (const int lane : EachLane{lanes}) {
     const Mask members = warp.get(step.in[0], lane) & warp.offering;
@@ -94,10 +86,10 @@ void vote(Warp& warp, const Step& step, Mask lanes) {
 }
 
 void match(Warp& warp, const Step& step, Mask lanes) {
-  const Mask unsure = undefined_offers(warp);
+  const Mask unsure = warp.offers.undefined;
   for (const int lane : EachLane{lanes}) {
     const Mask members = warp.get(step.in[0], lane) & warp.offering;
-    const Mask alike = offers_equal_to(warp, warp.offers[lane].value) & members;
+    const Mask alike = offers_equal_to(warp, warp.offers.values[lane]) & members;
     const Mask doubt = members & unsure;
     const bool all_in_doubt = step.mode == kAll ? doubt != 0 : (doubt & bit(lane)) != 0;
     warp.set(step.out[0], lane, step.mode == kAny || alike == members ? alike : 0);

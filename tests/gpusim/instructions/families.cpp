@@ -7,6 +7,7 @@ namespace {
 
 template <class Cell>
 void blend(Cell* __restrict to, const Cell* __restrict from, Mask lanes) {
+  if (lanes == kAllLanes) return void(std::copy_n(from, kLanes, to));
   for (int lane = 0; lane < kLanes; ++lane) {
     const Cell chosen = -static_cast<Cell>((lanes & kLaneBits[lane]) != 0);
     to[lane] = (from[lane] & chosen) | (to[lane] & ~chosen);
