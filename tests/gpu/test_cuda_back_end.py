@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -77,6 +78,27 @@ def test_a_gpu_too_small_for_the_recording_gives_the_same_values(
     small = {"GPUSIM_MEMORY": "262144"}  # Less than one channel's samples.
     found = eegsweep_on_gpu.values("measure", recording, *SWEEP, "--device", "cuda", env=small)
     np.testing.assert_allclose(found, on_cpu, rtol=1e-5)
+
+
+@only_simulated
+@pytest.mark.parametrize("setting", [{"GPUSIM_DEVICES": "2"}, {"GPUSIM_MEMORY": "1M"}], ids=str)
+def test_the_whole_catalogue_agrees_around_missing_and_flat_epochs(
+    eegsweep, eegsweep_on_gpu, tmp_path, setting
+):
+    # More samples than the small GPU holds, of which a few short epochs are measured.
+    samples = np.random.default_rng(1).standard_normal((2, 300_000)).astype(np.float32)
+    samples[0, 64_030], samples[:, 128_000:128_200] = np.nan, 3
+    np.save(tmp_path / "long.npy", samples)
+    words = [line.split()[0] for line in eegsweep("list").stdout.splitlines()]
+    specs = {word.split(":")[0]: word for word in words}.values()
+    short = {"lags=128": "lags=8", "resolution=0.5": "resolution=4", "lag=1:": "lag=0.2:"}
+    measures = [f"--measure={reduce(lambda s, r: s.replace(*r), short.items(), s)}" for s in specs]
+    command = ["measure", tmp_path / "long.npy", "--rate=128", "--window=0.75", "--step=500"]
+    command += ["--channel=#1", "--pair=#1~#2", "--band=6-47", *measures]
+    expected = eegsweep.values(*command, "--device=cpu")
+    np.testing.assert_allclose(eegsweep_on_gpu.values(*command, env=setting), expected, 1e-5, 1e-6)
+    assert np.isfinite(expected).sum() >= 3 * len(measures)
+    assert np.isnan(expected).sum() > len(measures)
 
 
 @only_simulated

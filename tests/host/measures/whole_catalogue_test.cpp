@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
+#include <map>
 
 #include "host/selftest/selftest.hpp"
 #include "tests/host/measures/evaluate.hpp"
@@ -131,38 +131,78 @@ TEST_P(EveryMeasureOnDevice, AgreesOnEveryBackEndAtAwkwardLengths) {
   }
 }
 
-/// Every measure is planned at once, so that the slow simulator runs each primitive only once.
-void expect_the_gpu_to_agree_on(const Signals& signals, const std::vector<std::string>& only = {}) {
-  const int most_lags = std::min(128, static_cast<int>(signals[0].size()) / 4);
-  for (const int channels : {1, 2}) {
-    std::vector<std::string> specs;
-    for (const Measure& measure : catalogue()) {
-      if (measure.channels != channels) continue;
-      if (!only.empty() && std::ranges::count(only, measure.name) == 0) continue;
-      const bool has_lags = std::ranges::count(measure.parameters, "lags", &Parameter::name) > 0;
-      specs.push_back(measure.name + (has_lags ? ":lags=" + std::to_string(most_lags) : ""));
+/// Each measure's spec, with those of `settings` that it has a parameter for.
+std::vector<std::string> whole_catalogue(int channels,
+                                         const std::map<std::string, std::string>& settings) {
+  std::vector<std::string> specs;
+  for (const Measure& measure : catalogue()) {
+    if (measure.channels != channels) continue;
+    std::string& spec = specs.emplace_back(measure.name);
+    for (const Parameter& parameter : measure.parameters) {
+      const auto setting = settings.find(parameter.name);
+      if (setting != settings.end()) spec += ":" + setting->first + "=" + setting->second;
     }
-    if (specs.empty()) continue;
-    const std::vector<Value> expected = values_of(*kernels::make_cpu_device(), specs, signals);
-    on_each_device([&](kernels::Device& device) {
-      expect_agreement(values_of(device, specs, signals), expected, specs, Agreement::kTolerance);
-    });
   }
+  return specs;
+}
+
+/// The measures are planned at once, so that the slow simulator runs each primitive only once.
+/// Each must have a value for the last signal, or agreeing would prove nothing.
+void expect_the_gpu_to_agree_on(const std::vector<std::string>& specs, const Signals& signals,
+                                double rate_hz) {
+  const std::vector<Value> expected =
+      values_of(*kernels::make_cpu_device(), specs, signals, rate_hz);
+  for (std::size_t spec = 0; spec < specs.size(); ++spec) {
+    EXPECT_EQ(expected[(spec + 1) * signals.size() - 1].reason, Reason::none) << specs[spec];
+  }
+  on_each_device([&](kernels::Device& device) {
+    expect_agreement(values_of(device, specs, signals, rate_hz), expected, specs,
+                     Agreement::kTolerance);
+  });
 }
 
 TEST(WholeCatalogueOnDevice, AgreesOnAnEpochBeyondSharedMemory) {
   if (!testing_cuda()) GTEST_SKIP() << "only a GPU has that limit";
-  expect_the_gpu_to_agree_on({eeg_like(16'411, 1)});
+  for (const int channels : {1, 2}) {
+    expect_the_gpu_to_agree_on(whole_catalogue(channels, {}), {eeg_like(16'411, 1)}, 128);
+  }
 }
 
-/// The whole catalogue takes the simulator many minutes, so that is done only on request.
-TEST(HugeBatchOnDevice, MeasuresAgreeOnMoreEpochsThanAGridHasRows) {
-  if (!testing_cuda()) GTEST_SKIP() << "only a GPU has that limit";
-  Signals signals(65'600);
-  for (unsigned index = 0; index < signals.size(); ++index) signals[index] = eeg_like(5, index % 7);
-  if (std::getenv("EEGSWEEP_TEST_THOROUGH") != nullptr) return expect_the_gpu_to_agree_on(signals);
-  expect_the_gpu_to_agree_on(signals, {"mean", "sd", "rms", "mobility", "permen"});
-}
+/// More epochs than a grid has rows, as short as they can be, and with the quickest settings.
+class HugeBatchOnDevice : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    if (!testing_cuda()) GTEST_SKIP() << "only a GPU has that limit";
+  }
+
+  static void expect_agreement_of(int channels, bool bispectral) {
+    std::vector<std::string> specs = whole_catalogue(channels, {{"kmax", "2"},
+                                                                {"r", "2"},
+                                                                {"rmin", "1"},
+                                                                {"rmax", "2"},
+                                                                {"radii", "2"},
+                                                                {"bins", "3"},
+                                                                {"lags", "1"},
+                                                                {"sigma", "3"},
+                                                                {"lag", "0.02"},
+                                                                {"kernel", "wvd"},
+                                                                {"high", "48"},
+                                                                {"resolution", "5"},
+                                                                {"duration", "0.02"}});
+    std::erase_if(specs, [&](const std::string& spec) {
+      return (spec.find("resolution") != std::string::npos) != bispectral;
+    });
+    Signals signals(65'600);
+    for (unsigned index = 0; index < signals.size(); ++index) {
+      signals[index] = eeg_like(bispectral ? 40 : 6, index % 7);
+    }
+    expect_the_gpu_to_agree_on(specs, signals, 96);
+  }
+};
+
+TEST_F(HugeBatchOnDevice, MeasuresOfOneChannelAgree) { expect_agreement_of(1, false); }
+TEST_F(HugeBatchOnDevice, MeasuresOfTwoChannelsAgree) { expect_agreement_of(2, false); }
+TEST_F(HugeBatchOnDevice, BispectralMeasuresAgree) { expect_agreement_of(1, true); }
 
 std::vector<const Measure*> every_measure() {
   std::vector<const Measure*> measures;
