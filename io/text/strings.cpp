@@ -52,11 +52,16 @@ std::vector<std::string_view> words_of(std::string_view text) {
 
 Label split_label(std::string_view header) {
   header = trim(header);
-  if (!header.ends_with(')') && !header.ends_with(']')) return {header, {}};
-  const std::size_t open = header.rfind(header.back() == ')' ? '(' : '[');
-  if (open == header.npos) return {header, {}};
-  const std::string_view inside = trim(header.substr(open + 1, header.size() - open - 2));
-  return open == 0 ? Label{inside, {}} : Label{trim(header.substr(0, open)), inside};
+  using Brackets = std::pair<std::string_view, std::string_view>;
+  for (const auto& [opening, closing] : {Brackets{"(", ")"}, {"[", "]"}, {"\uff08", "\uff09"}}) {
+    if (!header.ends_with(closing)) continue;
+    const std::string_view before = header.substr(0, header.size() - closing.size());
+    const std::size_t open = before.rfind(opening);
+    if (open == before.npos) break;
+    const std::string_view inside = trim(before.substr(open + opening.size()));
+    return open == 0 ? Label{inside, {}} : Label{trim(before.substr(0, open)), inside};
+  }
+  return {header, {}};
 }
 
 std::string excerpt(std::string_view text) {

@@ -161,7 +161,9 @@ class SampleTable {
     const std::string stated_unit = table_.unit(column);
     // Other brackets are part of the name: "EEG (left)".
     const bool brackets_unit = label.bracketed.empty() || microvolts_in(label.bracketed);
-    std::string name = brackets_unit ? std::string(label.name) : header;
+    // Full-width brackets scale too, but studies know such a channel by its whole header.
+    std::string name =
+        brackets_unit && !header.ends_with("\uff09") ? std::string(label.name) : header;
     const bool is_title = words_of(header).size() > 4 || roles_.rate_hz;
     if (table_.headers().size() == 1 &&
         (!table_.has_header() || (is_title && contains_any(header, {" ", "=", ":"})))) {

@@ -236,3 +236,11 @@ def test_absurd_sizes_are_refused_within_a_gigabyte(tmp_path, read, extension, c
         resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
 
     assert cause in read.refusal(tmp_path / f"a.{extension}", preexec_fn=cap)
+
+
+def test_a_unit_in_full_width_brackets_scales_and_one_of_pressure_is_kept(read, tmp_path):
+    (tmp_path / "a.csv").write_text("Fp1\uff08mV\uff09,ABP (mmHg)\n0.5,80\n1.5,81\n")
+    channels = read.info(tmp_path / "a.csv")["channels"]
+    assert [channel["name"] for channel in channels] == ["Fp1\uff08mV\uff09", "ABP (mmHg)"]
+    assert [channel["unit"] for channel in channels] == ["uV", "mmHg"]
+    assert read.values(tmp_path / "a.csv") == [500, 1500]
