@@ -1,6 +1,7 @@
 """Sweeps on a local Dask cluster of real worker processes."""
 
 import contextlib
+import os
 import threading
 import time
 
@@ -53,3 +54,10 @@ def test_killing_one_of_two_workers_in_a_shard_changes_nothing(study, unbroken, 
         )
     assert killed
     assert es.open_features(features).values.tobytes() == unbroken
+
+
+def test_a_local_cluster_has_a_worker_for_each_gpu_which_sees_that_alone(monkeypatch):
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "3,5")
+    with contextlib.ExitStack() as stack:
+        client = cluster._connect(stack, None, None, "auto")
+        assert sorted(client.run(os.getenv, "CUDA_VISIBLE_DEVICES").values()) == ["3", "5"]
