@@ -1,6 +1,6 @@
 """Ferenets's sweep on the BIS cohort, from files to scores, against SciPy and AntroPy.
 
-    bench/run bis_study DATA [--every N]
+    bench/run bis_study DATA [--every N] [--rounds N]
 
 DATA holds the folder anaesthesia-bis-24. The peer's job takes over an hour. With --every N it
 reads and filters everything but measures only every Nth epoch, and that part's time is scaled up.
@@ -8,18 +8,17 @@ reads and filters everything but measures only every Nth epoch, and that part's 
 
 import argparse
 import csv
-import os
-import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import antropy
 import h5py
 import numpy as np
+from program import BUILD, PROGRAM, Usage, usage_of
 from scipy import signal, stats
 
-PROGRAM = Path(os.environ.get("EEGSWEEP_BUILD", Path(__file__).parents[1] / "build")) / "eegsweep"
 RATE, WINDOW, STEP = 125, 15 * 125, 10 * 125
 BANDS = [(low, high) for low in (0.5, 2, 6) for high in (19, 32, 47)]
 STUDY = """
@@ -44,24 +43,44 @@ stats = ["pk", "r2"]
 Scores = dict[tuple[str, str], float]
 
 
-def run_ours(data: Path, threads: int) -> tuple[float, float, Scores]:
-    """Seconds, peak megabytes and each feature's PK."""
+def run_ours(data: Path, threads: int) -> tuple[Usage, Scores]:
+    """What the run costs, and each feature's PK."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "study.toml").write_text(STUDY)
-        # A child starts with its parent's memory, so the peak is taken by a small go-between.
-        timed = ["/usr/bin/time", "--format=%e %M", f"--output={folder}/usage", str(PROGRAM)]
         options = [f"--data={data}", "--device=cpu", f"--threads={threads}", "-o", folder]
-        subprocess.run(
-            [*timed, "run", f"{folder}/study.toml", *options], check=True, capture_output=True
-        )
-        seconds, kilobytes = map(float, Path(folder, "usage").read_text().split())
+        usage = usage_of([PROGRAM, "run", f"{folder}/study.toml", *options])
         rows = csv.DictReader(Path(folder, "scores.csv").read_text().splitlines())
         scores = {
             (r["measure"].split(":")[0], r["band"]): float(r["value"])
             for r in rows
             if r["stat"] == "pk"
         }
-    return seconds, kilobytes / 1000, scores
+    return usage, scores
+
+
+def run_side_by_side(data: Path) -> float:
+    """The mean seconds of two separate runs at once: what this machine's second core is worth."""
+    with ThreadPoolExecutor(2) as pool:
+        return sum(usage.seconds for usage, _ in pool.map(run_ours, [data] * 2, [1] * 2)) / 2
+
+
+def time_host(data: Path) -> dict[str, Usage]:
+    """Each stage of a run on CUDA, with no kernel run and nothing sent over the bus."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "study.toml").write_text(STUDY)
+        study = [f"{folder}/study.toml", f"--data={data}", "-o"]
+        packing = usage_of([PROGRAM, "pack", *study, folder])
+        packed = [f"--cohort={folder}/cohort.h5", *study]
+        hollow: list[str | Path] = [BUILD / "gpusim", "--skip-kernels", PROGRAM, "sweep"]
+        sweeping = usage_of([*hollow, "--device=cuda", *packed, f"{folder}/hollow"])
+        usage_of([PROGRAM, "sweep", "--device=cpu", *packed, folder])  # Scores need real values.
+        score = ["score", f"{folder}/features.h5", "--target=bis", "--stat=pk", "--stat=r2"]
+        return {
+            "pack": packing,
+            "sweep": sweeping,
+            "score": usage_of([PROGRAM, *score, "-o", f"{folder}/scores.csv"]),
+            "report": usage_of([PROGRAM, "report", folder]),
+        }
 
 
 def peer_measures(x: np.ndarray) -> list[float]:
@@ -123,14 +142,25 @@ def main() -> None:
     )
     parser.add_argument("data", type=Path)
     parser.add_argument("--every", type=int, default=1)
+    parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
-    one, megabytes, ours = run_ours(arguments.data.absolute(), 1)
-    two, two_megabytes, _ = run_ours(arguments.data.absolute(), 2)
-    peer, theirs = run_peer(arguments.data, arguments.every)
-    print(f"eegsweep, one thread   {one:8.1f} s  {megabytes:.0f} MB")
-    print(f"eegsweep, two threads  {two:8.1f} s  {two_megabytes:.0f} MB  {one / two:.2f} times")
+    data = arguments.data.absolute()
+    rounds = [
+        (run_ours(data, 1), run_ours(data, 2), run_side_by_side(data))
+        for _ in range(arguments.rounds)
+    ]
+    one, two = min(results[0][0] for results in rounds), min(results[1][0] for results in rounds)
+    ours, apart = rounds[0][0][1], min(results[2] for results in rounds)
+    print(f"eegsweep, one thread   {one.seconds:8.1f} s  {one.megabytes:.0f} MB")
+    gain = one.seconds / two.seconds
+    print(f"eegsweep, two threads  {two.seconds:8.1f} s  {two.megabytes:.0f} MB  {gain:.2f} times")
+    print(f"two runs side by side  {apart:8.1f} s  {2 * one.seconds / apart:.2f} times")
+    if (BUILD / "gpusim").exists():
+        for stage, usage in time_host(data).items():
+            print(f"host alone, {stage:10} {usage.seconds:8.2f} s  {usage.cpu_seconds:.2f} CPU s")
+    peer, theirs = run_peer(data, arguments.every)
     scaled = f" (measured on every {arguments.every}th epoch)" if arguments.every > 1 else ""
-    print(f"SciPy and AntroPy      {peer:8.1f} s  {peer / one:.0f} times as long{scaled}")
+    print(f"SciPy and AntroPy      {peer:8.1f} s  {peer / one.seconds:.0f} times as long{scaled}")
     print("\nPK against BIS    eegsweep  peer")
     for name in ("apen", "higuchi", "specen", "lz76"):
         for band in ("0.5-19", "6-47"):

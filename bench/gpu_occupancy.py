@@ -44,7 +44,7 @@ def launches(folder: str) -> dict[str, tuple[int, int]]:
         ["-m", "sd", "--band=6-47", "--band=6-47:filter=mask", "--band=D3"],
         ["-m", "sd", "--with=nlm"],
     ]
-    shapes = {}
+    shapes: dict[str, tuple[int, int]] = {}
     for options in runs:
         kernels = count(folder, 2, options, ["--skip-kernels", f"--ptx={folder}"])["kernels"]
         for name, kernel in kernels.items():

@@ -1,26 +1,23 @@
 """Each measure against its fastest peer: one thread, the same band-limited epochs, warmed up.
 
-bench/run measures [--length N ...] [WORK ...]
+bench/run measures [--length N ...] [--rounds N] [WORK ...]
 """
 
 import argparse
+import itertools
 import json
-import os
 import subprocess
 import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import antropy
 import lzcomplexity
 import neurokit2
 import numpy as np
-from scipy import signal
+from program import PROGRAM, RATE, simulated_epochs
 
-PROGRAM = Path(os.environ.get("EEGSWEEP_BUILD", Path(__file__).parents[1] / "build")) / "eegsweep"
-RATE = 400
 EIGHTY = "+".join(f"{name}:m=1..4:r=0.05..0.5/0.05" for name in ("apen", "sampen"))
 #: Peers that hold N by N arrays are left out above this length.
 LONGEST_SQUARE = 10_000
@@ -80,19 +77,8 @@ PEERS: dict[str, dict[str, Peer]] = {
 }
 
 
-def simulated_epochs(count: int, length: int) -> np.ndarray:
-    """Simulated EEG: noise with a falling spectrum, limited to 0.5-47 Hz."""
-    noise = signal.lfilter(
-        [10], [1, -0.9], np.random.default_rng(1).standard_normal(count * length)
-    )
-    banded = signal.sosfiltfilt(
-        signal.butter(8, [0.5, 47], "bandpass", fs=RATE, output="sos"), noise
-    )
-    return np.asarray(banded, np.float32).reshape(count, length)
-
-
 def time_peer(peer: Peer, epochs: np.ndarray) -> float:
-    """Seconds for an epoch: the best of a few rounds, each of as many epochs as take 0.1 s."""
+    """Seconds for an epoch: the best of as many batches, of 0.03 s or more, as take 0.5 s."""
 
     def once(batch: np.ndarray) -> float:
         started = time.perf_counter()
@@ -100,56 +86,61 @@ def time_peer(peer: Peer, epochs: np.ndarray) -> float:
         return (time.perf_counter() - started) / len(batch)
 
     peer(epochs[:1, :500].copy())
-    first = once(epochs[:1])
-    batch = epochs[: max(1, int(0.1 / first))]
-    return first if first > 2 else min(once(batch) for _ in range(3))
+    end = time.perf_counter() + 0.5
+    times = [once(epochs[:1])]
+    batch = epochs[: max(1, int(0.03 / times[0]))]
+    while time.perf_counter() < end:
+        times.append(once(batch))
+    return min(times[1:] or times)
 
 
-def time_ours(
-    works: list[str], epochs: np.ndarray, simd: list[str]
-) -> tuple[str, dict[str, float]]:
+def time_ours(work: str, epochs: np.ndarray, options: list[str]) -> tuple[str, float]:
+    """The instruction set, and the seconds for an epoch."""
     with tempfile.TemporaryDirectory() as folder:
         np.save(f"{folder}/epochs.npy", epochs.ravel())
-        options = [
-            f"--input={folder}/epochs.npy",
-            f"--length={epochs.shape[1]}",
-            "--device=cpu",
-            "--json",
-        ]
-        found = json.loads(subprocess.check_output([PROGRAM, "bench", *works, *options, *simd]))
-    return found["cpu"], {row["work"]: row["cpu_s"] for row in found["timings"]}
+        command = ["bench", work, f"--input={folder}/epochs.npy", f"--length={epochs.shape[1]}"]
+        printed = subprocess.check_output([PROGRAM, *command, "--device=cpu", "--json", *options])
+    found = json.loads(printed)
+    return found["cpu"], found["timings"][0]["cpu_s"]
 
 
-def compare(works: list[str], length: int) -> None:
+def compare(works: list[str], length: int, rounds: int) -> None:
+    """All take turns in each round and keep their best, so that a busy spell favours none."""
     epochs = simulated_epochs(max(4, 400_000 // length), length)
-    timed = [*works, EIGHTY] if "apen" in works else works
-    ours = dict([time_ours(timed, epochs, [])])
-    if "AVX3" in next(iter(ours)):
-        ours.update([time_ours(timed, epochs, ["--simd=AVX2"])])
-    print(
-        f"\nN = {length}\n\n| Work | Fastest peer, ms | "
-        + " | ".join(f"{cpu}, ms | ratio" for cpu in ours)
-        + " |"
+    best_set = time_ours("sd", epochs, [])[0]
+    sets: dict[str, list[str]] = {best_set: []} | (
+        {"AVX2": ["--simd=AVX2"]} if "AVX3" in best_set else {}
     )
-    print("| --- | --- |" + " --- | --- |" * len(ours))
+    print(f"\nN = {length}\n\n| Work | Fastest peer |" + "".join(f" {s} | ratio |" for s in sets))
+    print("| --- | --- |" + " --- | --- |" * len(sets))
     for work in works:
-        if length > LONGEST_SQUARE and work == "fuzzyen":
-            print(
-                f"| `{work}` | none fits in memory |"
-                + "".join(f" {1e3 * t[work]:.3g} | |" for t in ours.values())
+        peers = {} if length > LONGEST_SQUARE and work == "fuzzyen" else PEERS[work]
+        timed = [work, EIGHTY] if work == "apen" else [work]
+        theirs, ours = [], dict.fromkeys(itertools.product(timed, sets), np.inf)
+        for _ in range(rounds):
+            for one, name in ours:
+                ours[one, name] = min(ours[one, name], time_ours(one, epochs, sets[name])[1])
+            theirs += [(time_peer(peer, epochs.astype(float)), n) for n, peer in peers.items()]
+        own = [ours[work, name] for name in sets]
+        if theirs:
+            seconds, peer = min(theirs)
+            print_row(
+                f"`{work}`", f"{peer}, {spelled(1e3 * seconds)}", own, seconds / np.array(own)
             )
-            continue
-        seconds, name = min(
-            (time_peer(peer, epochs.astype(float)), name) for name, peer in PEERS[work].items()
-        )
-        cells = "".join(f" {1e3 * t[work]:.3g} | {seconds / t[work]:.3g}× |" for t in ours.values())
-        print(f"| `{work}` | {name}, {1e3 * seconds:.3g} |{cells}", flush=True)
-    if "apen" in works:
-        cells = "".join(
-            f" {1e3 * t[EIGHTY]:.3g} | {t[EIGHTY] / t['apen']:.3g}× its cost |"
-            for t in ours.values()
-        )
-        print(f"| 80 of `apen` and `sampen` | our one `apen` |{cells}")
+        else:
+            print(f"| `{work}` | none fits in memory |", *(f"{spelled(1e3 * t)} | |" for t in own))
+        if work == "apen":
+            eighty = [ours[EIGHTY, name] for name in sets]
+            print_row("80 features", "over our one `apen`", eighty, np.divide(eighty, own))
+
+
+def spelled(number: float) -> str:
+    return f"{float(f'{number:.3g}'):,g}"
+
+
+def print_row(work: str, against: str, seconds: list[float], ratios: np.ndarray) -> None:
+    cells = (f"{spelled(1e3 * t)} | {spelled(r)}× |" for t, r in zip(seconds, ratios, strict=True))
+    print(f"| {work} | {against} |", *cells, flush=True)
 
 
 def main() -> None:
@@ -158,9 +149,10 @@ def main() -> None:
     )
     parser.add_argument("works", nargs="*", default=list(PEERS), metavar="WORK")
     parser.add_argument("--length", type=int, action="append")
+    parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
     for length in arguments.length or (6000, 1024, 60_000):
-        compare(arguments.works, length)
+        compare(arguments.works, length, arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Times non-local means on an hour at 128 Hz with Li's settings, beside vectorised NumPy.
 
-ninja -C build eegsweep && python bench/nlm.py build
+bench/run nlm
 
 Both use one core and CPU time. Ours is the whole command, with reading and writing. NumPy is timed
 on every 20th offset, each of which costs the same, and its time is scaled up. Both NumPy versions
@@ -8,7 +8,6 @@ use running sums: the direct one computes a weight for each offset, as we do, an
 uses each weight twice. A short signal shows that all three agree.
 """
 
-import argparse
 import io
 import resource
 import subprocess
@@ -18,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from program import PROGRAM
 from scipy.signal import lfilter
 
 RATE_HZ = 128
@@ -47,9 +47,9 @@ def numpy_seconds(signal: NDArray[np.float64], symmetric: bool) -> float:
     return (time.process_time() - before) * OFFSET_STRIDE
 
 
-def run_ours(build: Path, file: Path, *options: str) -> tuple[float, str]:
+def run_ours(file: Path, *options: str) -> tuple[float, str]:
     """CPU seconds, and standard output."""
-    command = [str(build / "eegsweep"), "clean", str(file), "--rate", str(RATE_HZ)]
+    command = [str(PROGRAM), "clean", str(file), "--rate", str(RATE_HZ)]
     command += ["--with", "nlm", "--device", "cpu", "--threads", "1", *options]
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     output = subprocess.check_output(command, text=True)
@@ -58,18 +58,15 @@ def run_ours(build: Path, file: Path, *options: str) -> tuple[float, str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("build", type=Path, nargs="?", default=Path("build"))
-    build = parser.parse_args().build
     hour = lfilter([10], [1, -0.9], np.random.default_rng(0).normal(size=3600 * RATE_HZ))
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "signal.npy"
         np.save(file, hour[:3000])
-        found = np.loadtxt(io.StringIO(run_ours(build, file)[1]), delimiter=",", skiprows=1)[:, 1]
+        found = np.loadtxt(io.StringIO(run_ours(file)[1]), delimiter=",", skiprows=1)[:, 1]
         for symmetric in (False, True):
             np.testing.assert_allclose(found, numpy_nlm(hour[:3000], symmetric), atol=1e-3)
         np.save(file, hour)
-        ours = min(run_ours(build, file, "-o", f"{folder}/out.edf")[0] for _ in range(3))
+        ours = min(run_ours(file, "-o", f"{folder}/out.edf")[0] for _ in range(3))
     print(f"eegsweep          {ours:6.2f} s")
     for name, symmetric in (("direct", False), ("symmetric", True)):
         theirs = min(numpy_seconds(hour, symmetric) for _ in range(3))

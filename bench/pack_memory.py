@@ -4,11 +4,11 @@ The defaults, 24 hours of 64 channels at 256 Hz, need 8.5 GB of temporary disk s
 """
 
 import argparse
-import os
 import random
-import subprocess
 import tempfile
 from pathlib import Path
+
+from program import PROGRAM, usage_of
 
 
 def write_edf(file: Path, seconds: int, channels: int, rate: int) -> None:
@@ -26,7 +26,6 @@ def write_edf(file: Path, seconds: int, channels: int, rate: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", default=Path(__file__).parent.parent / "build" / "eegsweep")
     parser.add_argument("--hours", type=float, default=24)
     parser.add_argument("--channels", type=int, default=64)
     parser.add_argument("--rate", type=int, default=256)
@@ -35,11 +34,8 @@ def main() -> None:
         folder = Path(name)
         write_edf(folder / "long.edf", round(options.hours * 3600), options.channels, options.rate)
         (folder / "study.toml").write_text('[cohort]\nfiles = "long.edf"\n')
-        process = subprocess.Popen([options.program, "pack", folder / "study.toml", "-o", folder])
-        _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
-            raise SystemExit("packing failed")
-        print(f"peak {usage.ru_maxrss / 1024:.0f} MB, {usage.ru_utime + usage.ru_stime:.1f} CPU-s")
+        usage = usage_of([PROGRAM, "pack", folder / "study.toml", "-o", folder])
+        print(f"peak {usage.megabytes:.0f} MB, {usage.cpu_seconds:.1f} CPU s")
 
 
 if __name__ == "__main__":

@@ -1,62 +1,52 @@
-"""Time and memory of a whole run at 1, 10 and 100 times a simulated cohort.
+"""Time and memory of a whole run, with scores and the report, as a simulated cohort grows.
 
-    bench/run scale
+    bench/run scale [--rows]
 
-The unit is four subjects of ten minutes. The study is Ferenets's sweep, with scores and the report.
+First Ferenets's sweep at 1, 10 and 100 times four subjects of ten minutes. With --rows, a study
+with as many subjects and epochs as 5,000 cases of three hours have, but little EEG behind them.
 """
 
-import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-PROGRAM = Path(os.environ.get("EEGSWEEP_BUILD", Path(__file__).parents[1] / "build")) / "eegsweep"
-SUBJECTS, MINUTES = 4, 10
+from program import PROGRAM, usage_of
+
 STUDY = """
-cohort = { table = "cohort.csv", channels = ["#1"] }
-epochs = { window = 15, step = 10 }
-sweep = { bands = ["ferenets"], measures = ["apen", "specen", "lz76", "higuchi"] }
-score = { target = "depth", stats = ["pk", "r2"] }
+cohort = {{ table = "cohort.csv", channels = ["#1"] }}
+score = {{ target = "depth", stats = ["pk", "r2"] }}
+epochs = {{ window = {window_s}, step = {step_s} }}
+sweep = {{ {sweep} }}
 """
+FERENETS = 'bands = ["ferenets"], measures = ["apen", "specen", "lz76", "higuchi"]'
+CHEAP = 'bands = ["ferenets"], measures = ["mean", "sd", "rms", "mobility"]'
 
 
-def main() -> None:
-    print("| Size | Hours of EEG | CPU seconds | For an hour | Peak MB | On disk, MB |")
-    print("| --- | --- | --- | --- | --- | --- |")
-    for size in (1, 10, 100):
-        with tempfile.TemporaryDirectory() as folder:
-            cohort = [
-                "simulate",
-                "-o",
-                folder,
-                f"--subjects={size * SUBJECTS}",
-                f"--minutes={MINUTES}",
-            ]
-            subprocess.run([PROGRAM, *cohort], check=True, capture_output=True)
-            Path(folder, "study.toml").write_text(STUDY)
-            run = [
-                str(PROGRAM),
-                "run",
-                f"{folder}/study.toml",
-                "-o",
-                f"{folder}/out",
-                "--device=cpu",
-            ]
-            usage = subprocess.run(
-                ["/usr/bin/time", "--format=%U %S %M", *run],
-                check=True,
-                capture_output=True,
-                text=True,
-            )
-            user, system, kilobytes = map(float, usage.stderr.splitlines()[-1].split())
-            disk = sum(file.stat().st_size for file in Path(folder, "out").rglob("*"))
-        hours, seconds = size * SUBJECTS * MINUTES / 60, user + system
-        print(
-            f"| {size} | {hours:.1f} | {seconds:.1f} | {seconds / hours:.2f} "
-            f"| {kilobytes / 1000:.0f} | {disk / 1e6:.0f} |",
-            flush=True,
-        )
+def print_run(subjects: int, minutes: int, window_s: float, step_s: float, sweep: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        cohort = ["simulate", "-o", folder, f"--subjects={subjects}", f"--minutes={minutes}"]
+        subprocess.run([PROGRAM, *cohort], check=True, capture_output=True)
+        study, out = Path(folder, "study.toml"), Path(folder, "out")
+        study.write_text(STUDY.format(window_s=window_s, step_s=step_s, sweep=sweep))
+        usage = usage_of([PROGRAM, "run", study, "-o", out, "--device=cpu", "--threads=2"])
+        disk = sum(file.stat().st_size for file in out.rglob("*"))
+    hours, epochs = (
+        subjects * minutes / 60,
+        subjects * (1 + int((60 * minutes - window_s) / step_s)),
+    )
+    print(
+        f"| {subjects:,} | {hours:.1f} | {epochs:,} | {usage.cpu_seconds:.1f} "
+        f"| {usage.cpu_seconds / hours:.2f} | {usage.megabytes:,.0f} | {disk / 1e6:,.0f} |",
+        flush=True,
+    )
 
 
 if __name__ == "__main__":
-    main()
+    print("| Subjects | Hours | Epochs | CPU seconds | For an hour | Peak MB | On disk, MB |")
+    print("| --- |" + " --- |" * 6)
+    if "--rows" in sys.argv:
+        print_run(5000, 1, 0.5, 0.055, CHEAP)
+    else:
+        for size in (1, 10, 100):
+            print_run(4 * size, 10, 15, 10, FERENETS)

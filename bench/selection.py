@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from mlxtend.feature_selection import SequentialFeatureSelector
+from program import PROGRAM
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import LeaveOneGroupOut
 
@@ -25,7 +26,7 @@ def simulate(subjects: int, rows: int, features: int) -> pd.DataFrame:
     return table.assign(y=sources[:, :8].sum(axis=1) + rng.normal(size=rows), subject=subject)
 
 
-def run_ours(program: Path, table: pd.DataFrame, size: int) -> tuple[float, list[str], int]:
+def run_ours(table: pd.DataFrame, size: int) -> tuple[float, list[str], int]:
     """CPU seconds of the whole command, the final model's features, and how many searches ran."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "table.csv"
@@ -33,7 +34,7 @@ def run_ours(program: Path, table: pd.DataFrame, size: int) -> tuple[float, list
         options = ["--target=y", "--subject=subject", "--model=linear", f"--max-features={size}"]
         before = os.times()
         subprocess.run(
-            [program, "fit", file, *options, "--select=sffs", "--threads=1", "-o", folder],
+            [PROGRAM, "fit", file, *options, "--select=sffs", "--threads=1", "-o", folder],
             check=True,
             capture_output=True,
         )
@@ -61,7 +62,6 @@ def run_mlxtend(table: pd.DataFrame, size: int) -> tuple[float, list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", type=Path, default=Path("build/eegsweep"))
     parser.add_argument("--subjects", type=int, default=12)
     parser.add_argument("--rows", type=int, default=3000)
     parser.add_argument("--features", type=int, default=60)
@@ -69,9 +69,7 @@ def main() -> None:
     given = parser.parse_args()
 
     table = simulate(given.subjects, given.rows, given.features)
-    seconds, chosen, searches = min(
-        run_ours(given.program, table, given.max_features) for _ in range(3)
-    )
+    seconds, chosen, searches = min(run_ours(table, given.max_features) for _ in range(3))
     peer_seconds, peer_chosen = run_mlxtend(table, given.max_features)
     if chosen != peer_chosen:
         raise SystemExit(f"the selections differ: {chosen} and {peer_chosen}")

@@ -1,10 +1,8 @@
 """Times the time-frequency kernels beside tftb, and measures memory on a 30-minute recording.
 
-pip install --no-deps tftb    # it asks for NumPy 1, but runs on 2
-ninja -C build eegsweep bench_timefreq && python bench/timefreq.py build
+bench/run timefreq
 """
 
-import argparse
 import csv
 import subprocess
 import tempfile
@@ -12,6 +10,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from program import BUILD, PROGRAM, Usage, usage_of
 from scipy.signal import hilbert
 from tftb.processing import WignerVilleDistribution
 
@@ -30,36 +29,29 @@ def tftb_seconds() -> float:
     return min(seconds)
 
 
-def our_seconds(build: Path) -> dict[str, float]:
-    table = subprocess.check_output([build / "bench/bench_timefreq", str(SAMPLES)], text=True)
+def our_seconds() -> dict[str, float]:
+    table = subprocess.check_output([BUILD / "bench/bench_timefreq", str(SAMPLES)], text=True)
     return {row["kernel"]: float(row["seconds"]) for row in csv.DictReader(table.splitlines())}
 
 
-def long_recording(build: Path) -> tuple[float, float]:
-    """CPU seconds and peak megabytes for cwd measures on 30 minutes of noise as one epoch."""
+def long_recording() -> Usage:
+    """What it costs to take cwd measures on 30 minutes of noise as one epoch."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "noise.txt"
         np.savetxt(file, np.random.default_rng(0).normal(size=1800 * LONG_RATE_HZ), fmt="%.4f")
-        # GNU time, because a child of this process would inherit its peak.
-        command = ["time", "-f", "%U %S %M", str(build / "eegsweep"), "measure", str(file)]
+        command = [str(PROGRAM), "measure", str(file)]
         command += ["--rate", str(LONG_RATE_HZ), "--device", "cpu", "--threads", "1"]
         command += [word for measure in LONG_MEASURES for word in ("-m", measure)]
-        done = subprocess.run(command, capture_output=True, text=True, check=True)
-    user_s, system_s, kibibytes = map(float, done.stderr.splitlines()[-1].split())
-    return user_s + system_s, kibibytes * 1024 / 1e6
+        return usage_of(command)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Time-frequency speed and memory")
-    parser.add_argument("build", type=Path, nargs="?", default=Path("build"))
-    build = parser.parse_args().build.resolve()
-
-    peer, ours = tftb_seconds(), our_seconds(build)
+    peer, ours = tftb_seconds(), our_seconds()
     print(f"One plane of {SAMPLES} samples, one thread, best CPU time")
     print(f"{'tftb wvd':<12} {peer * 1e3:8.2f} ms  {peer / ours['wvd']:5.1f} times our wvd")
     for kernel, seconds in sorted(ours.items(), key=lambda item: item[1]):
         print(f"{kernel:<12} {seconds * 1e3:8.2f} ms  {seconds / ours['wvd']:5.1f} times our wvd")
-    seconds, megabytes = long_recording(build)
+    _, seconds, megabytes = long_recording()
     print(f"30 minutes at {LONG_RATE_HZ} Hz through cwd: {seconds:.2f} s, {megabytes:.0f} MB")
 
 
