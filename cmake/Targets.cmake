@@ -61,5 +61,13 @@ function(eegsweep_library name)
   eegsweep_unite(${name})
 endfunction()
 
+# With EEGSWEEP_UNITY, parses once the headers that nearly every unit of a target includes.
+function(eegsweep_precompile target)
+  if(EEGSWEEP_UNITY)
+    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <filesystem> <fmt/core.h> <functional>
+                              <map> <memory> <mutex> <optional> <set> <span> <string> <vector>)
+  endif()
+endfunction()
+
 eegsweep_find_package(fmt libfmt-dev)
 eegsweep_find_package(Threads build-essential)

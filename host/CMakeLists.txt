@@ -6,6 +6,7 @@ eegsweep_find_package(tomlplusplus libtomlplusplus-dev)
 eegsweep_find_package(nlohmann_json nlohmann-json3-dev)
 
 eegsweep_library(eegsweep_host EXCLUDE "^(cli|api)/")
+eegsweep_precompile(eegsweep_host)
 target_link_libraries(
   eegsweep_host
   PUBLIC eegsweep_kernels eegsweep_io

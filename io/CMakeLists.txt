@@ -8,6 +8,7 @@ eegsweep_find_module(pugixml libpugixml-dev)
 eegsweep_find_module(libpng libpng-dev)
 
 eegsweep_library(eegsweep_io)
+eegsweep_precompile(eegsweep_io)
 target_link_libraries(
   eegsweep_io PRIVATE HDF5::HDF5 hdf5::hdf5_hl ZLIB::ZLIB nlohmann_json::nlohmann_json
                       PkgConfig::matio PkgConfig::libxxhash PkgConfig::libzip PkgConfig::pugixml

@@ -8,6 +8,10 @@ target_link_libraries(eegsweep_kernels PRIVATE PkgConfig::libhwy PkgConfig::libh
                                                PkgConfig::fftw3 PkgConfig::fftw3f)
 target_compile_definitions(eegsweep_kernels PUBLIC EEGSWEEP_WITH_CUDA=$<BOOL:${EEGSWEEP_WITH_CUDA}>)
 
+if(EEGSWEEP_SANITIZE) # Unoptimised, Highway would call a function for every instruction.
+  target_compile_options(eegsweep_kernels PRIVATE -O1)
+endif()
+
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # Four targets, chosen at run time: SSSE3 as the floor, AVX2, AVX-512, and AVX-512 with popcount.
   target_compile_options(eegsweep_kernels PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-mssse3>)

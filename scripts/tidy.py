@@ -53,7 +53,7 @@ def commands(build: Path) -> list[list[str]]:
         file = Path(entry["file"])
         if "nvcc" in entry["command"]:
             cuda_folders[file.parent].append(entry)
-        elif "site-packages" not in file.parts:
+        elif "site-packages" not in file.parts and "cmake_pch" not in file.name:
             units[file] = preprocessor_flags(entry["command"])
     for folder, entries in cuda_folders.items():
         unit = scratch / ("_".join(folder.relative_to(ROOT).parts) + ".cu")

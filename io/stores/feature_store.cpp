@@ -150,13 +150,18 @@ void FeatureWriter::commit() {
 }
 
 struct FeatureReader::Store {
+  static FeatureLayout read_layout(const hdf5::File& file) {
+    FeatureLayout layout{.provenance = read_provenance(file),
+                         .recordings = read_recordings(file),
+                         .skipped = read_skipped(file),
+                         .features = read_features(file)};
+    layout.epochs = read_epochs(file, layout.recordings.size());
+    layout.reason_names = hdf5::ColumnReader(file, "reason_code").texts("reason_name");
+    return layout;
+  }
+
   explicit Store(const hdf5::File& file)
-      : layout{.provenance = read_provenance(file),
-               .recordings = read_recordings(file),
-               .skipped = read_skipped(file),
-               .features = read_features(file),
-               .epochs = read_epochs(file, layout.recordings.size()),
-               .reason_names = hdf5::ColumnReader(file, "reason_code").texts("reason_name")},
+      : layout(read_layout(file)),
         values(file, "value", 2, tiles(cached_cells() * sizeof(float))),
         reasons(file, "reason", 2, tiles(cached_cells())) {
     values.expect({layout.features.size(), layout.epochs.size()});

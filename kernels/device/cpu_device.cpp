@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kAlignment = 64;
 constexpr std::size_t kBatchBytes = std::size_t{16} << 20;
 
-#ifdef __SANITIZE_ADDRESS__  // Slack around an array would hide its overruns.
+#ifdef EEGSWEEP_SANITIZE_ADDRESS  // Slack around an array would hide its overruns.
 void* allocate_aligned(std::size_t bytes) {
   return ::operator new(bytes, std::align_val_t{kAlignment}, std::nothrow);
 }
