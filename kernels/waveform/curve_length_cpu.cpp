@@ -21,6 +21,7 @@ constexpr int kLanes = hn::MaxLanes(kFloats);
 constexpr int kSums = 4;
 constexpr int kMostPerRound = kSums * kLanes;
 constexpr int kRoundsInFloat32 = 64;
+constexpr int kColumnsInFloat32 = 16;
 
 /// `weights` holds a period of the weights and kMostPerRound more.
 ///
@@ -34,33 +35,38 @@ double weighted_differences(const float* x, int length, int interval, const floa
   const std::ptrdiff_t row = std::lcm(std::int64_t{interval}, kMostPerRound);
   const std::ptrdiff_t rounded = count / kMostPerRound * kMostPerRound;
 
+  const int advance = kMostPerRound % interval;
+
   double total = 0;
+  auto weighted = hn::Zero(kFloats);
+  int columns = 0;
   for (std::ptrdiff_t top = 0; top < rounded; top += kRoundsInFloat32 * row) {
-    const float* const bottom = x + std::min(rounded, top + kRoundsInFloat32 * row);
-    for (std::ptrdiff_t column = 0; column < std::min(row, rounded - top);
-         column += kMostPerRound) {
+    const std::ptrdiff_t bottom = std::min(rounded, top + kRoundsInFloat32 * row);
+    int curve = 0;
+    for (auto column = top; column < std::min(top + row, rounded); column += kMostPerRound) {
       hn::Vec<decltype(kFloats)> sums[kSums];
 #pragma GCC unroll 4
       for (auto& sum : sums) sum = hn::Zero(kFloats);
-      for (const float* at = x + top + column; at < bottom; at += row) {
+      for (auto at = column; at < bottom; at += row) {
 #pragma GCC unroll 4
-        for (int i = 0; i < kSums; ++i) sums[i] = hn::Add(sums[i], difference(at + i * kLanes));
+        for (int i = 0; i < kSums; ++i) sums[i] = hn::Add(sums[i], difference(x + at + i * kLanes));
       }
-      const float* own = weights + static_cast<int>(column) % interval;
-      auto weighted = hn::Zero(kFloats);
 #pragma GCC unroll 4
       for (int i = 0; i < kSums; ++i)
-        weighted = hn::MulAdd(sums[i], hn::LoadU(kFloats, own + i * kLanes), weighted);
+        sums[i] = hn::Mul(sums[i], hn::LoadU(kFloats, weights + curve + i * kLanes));
+      weighted = hn::Add(weighted, hn::Add(hn::Add(sums[0], sums[1]), hn::Add(sums[2], sums[3])));
+      curve += advance - (curve + advance >= interval ? interval : 0);
+      if (++columns % kColumnsInFloat32 != 0) continue;
       total += hn::GetLane(hn::SumOfLanes(kFloats, weighted));
+      weighted = hn::Zero(kFloats);
     }
   }
-  auto rest = hn::Zero(kFloats);
   int at = static_cast<int>(rounded);
   for (weights += at % interval; at + kLanes <= count; at += kLanes, weights += kLanes) {
-    rest = hn::MulAdd(difference(x + at), hn::LoadU(kFloats, weights), rest);
+    weighted = hn::MulAdd(difference(x + at), hn::LoadU(kFloats, weights), weighted);
   }
   for (; at < count; ++at) total += std::abs(x[at + interval] - x[at]) * *weights++;
-  return total + hn::GetLane(hn::SumOfLanes(kFloats, rest));
+  return total + hn::GetLane(hn::SumOfLanes(kFloats, weighted));
 }
 
 }  // namespace
