@@ -27,7 +27,6 @@ EACH_CYCLE = {"issue": 4, "loads": 2, "stores": 1, "vector": 3, "floating-point"
 FLOATING_POINT = re.compile(r"v(fn?m|add|sub|mul|min|max|cmp|cvt)")
 
 
-@numba.njit
 def multiply_and_add(steps: int) -> int:
     x = steps
     for _ in range(steps):
@@ -36,10 +35,10 @@ def multiply_and_add(steps: int) -> int:
 
 
 def clock_hz() -> float:
-    steps, best = 10**7, np.inf
+    steps, best, compiled = 10**7, np.inf, numba.njit(multiply_and_add)
     for _ in range(20):
         started = time.perf_counter()
-        multiply_and_add(steps)
+        compiled(steps)
         best = min(best, time.perf_counter() - started)
     return 4 * steps / best
 

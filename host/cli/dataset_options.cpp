@@ -16,7 +16,8 @@ DatasetOptions dataset_options(const Invocation& given, std::vector<std::string>
           .time = given.text("--time").value_or(""),
           .features = std::move(features),
           .where = given.texts("--where"),
-          .table = text_options(given)};
+          .table = text_options(given),
+          .observer = &given.observer()};
 }
 
 }  // namespace eegsweep::cli

@@ -38,6 +38,7 @@ ScoreOptions score_options_asked(const Invocation& given, const std::filesystem:
     options.data.table.decimal = *decimal == "point" ? '.' : ',';
   }
   options.data.table.encoding = given.text("--encoding").value_or("");
+  options.data.observer = &given.observer();
   options.permutations = given.integer("--permutations", 0).value_or(options.permutations);
   options.resamples = given.integer("--resamples", 0).value_or(options.resamples);
   options.seed = given.integer("--seed", 0).value_or(options.seed);

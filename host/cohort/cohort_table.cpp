@@ -16,9 +16,12 @@ namespace fs = std::filesystem;
 
 class CohortTable {
  public:
-  explicit CohortTable(const CohortSettings& settings)
+  CohortTable(const CohortSettings& settings, Observer& observer)
       : settings_(settings),
-        table_(io::Table::read(settings.data_folder / settings.table, settings.text)) {}
+        table_(io::Table::read(settings.data_folder / settings.table, settings.text)) {
+    for (const std::string& repair : table_.repairs())
+      observer.warn(settings.table + ": " + repair);
+  }
 
   std::vector<Source> sources() const {
     const auto files = table_.texts(table_.column("file"));
@@ -133,8 +136,8 @@ std::vector<std::string> covariate_cells(const io::Table& table, std::size_t col
   return cells;
 }
 
-std::vector<Source> read_cohort_table(const CohortSettings& settings) {
-  std::vector<Source> sources = CohortTable(settings).sources();
+std::vector<Source> read_cohort_table(const CohortSettings& settings, Observer& observer) {
+  std::vector<Source> sources = CohortTable(settings, observer).sources();
   if (sources.empty()) {
     throw std::runtime_error(
         fmt::format("{} lists no recordings. Give it a row for each.", settings.table));

@@ -173,7 +173,7 @@ std::vector<fs::path> Source::side_files() const {
 std::vector<Source> list_sources(const CohortSettings& settings, Observer& observer) {
   const bool listed = !settings.table.empty();
   std::vector<Source> sources =
-      listed ? read_cohort_table(settings) : sources_from_files(settings, observer);
+      listed ? read_cohort_table(settings, observer) : sources_from_files(settings, observer);
   for (const std::string& pattern : settings.exclude) {
     const auto dropped = std::erase_if(sources, [&](const Source& source) {
       return matches_glob(pattern, source.info.file) ||

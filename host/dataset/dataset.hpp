@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/dataset/variable.hpp"
+#include "host/runtime/observer.hpp"
 #include "io/stores/feature_store.hpp"
 #include "io/tables/table_options.hpp"
 
@@ -47,6 +48,8 @@ struct DatasetOptions {
   /// Conditions that a row must all meet: "group=Z,O", "label!=awake", "bis>=40", "start<600".
   std::vector<std::string> where;
   io::TableOptions table;
+  /// Is warned of what was left out of a table.
+  Observer* observer = nullptr;
 };
 
 /// One view of features.h5 or of any table: features by rows, and variables by name.

@@ -125,6 +125,9 @@ std::vector<bool> columns_with_a_role(const io::Table& table, const DatasetOptio
 Dataset::Source table_source(const std::filesystem::path& file, const DatasetOptions& options) {
   const io::Table table = io::Table::read(file, options.table);
   Dataset::Source source{.name = file.string(), .variable_names = table.headers()};
+  for (const std::string& repair : table.repairs()) {
+    if (options.observer != nullptr) options.observer->warn(source.name + ": " + repair);
+  }
   if (has_columns(table, {"channel", "band", "measure", "value"})) {
     throw std::runtime_error(fmt::format(
         "{} has a row for each value, but each feature needs a column. Use features.h5, or "

@@ -17,6 +17,17 @@ struct Int24 {
   }
 };
 
+/// IEEE 754's binary16: a sign, five bits of exponent and ten of fraction.
+struct Float16 {
+  std::uint16_t bits;
+  explicit operator double() const {
+    const int exponent = (bits >> 10) & 31;
+    if (exponent == 31) return NAN;
+    const int significand = (bits & 1023) + (exponent > 0 ? 1024 : 0);
+    return std::ldexp(bits >> 15 != 0 ? -significand : significand, std::max(exponent, 1) - 25);
+  }
+};
+
 /// Calls `use` with a value of the C++ type that `type` names.
 template <typename Use>
 auto with_type(SampleType type, const Use& use) {
@@ -31,6 +42,7 @@ auto with_type(SampleType type, const Use& use) {
     case SampleType::uint32: return use(std::uint32_t{});
     case SampleType::int64: return use(std::int64_t{});
     case SampleType::uint64: return use(std::uint64_t{});
+    case SampleType::float16: return use(Float16{});
     case SampleType::float32: return use(float{});
     default: return use(double{});
   }

@@ -14,7 +14,12 @@ class CellSplitter {
  public:
   CellSplitter(std::string text, char delimiter) : delimiter_(delimiter) {
     grid_.text = std::move(text);
-    if (!grid_.text.ends_with('\n')) grid_.text += '\n';
+    grid_.ends_within_line = !grid_.text.ends_with('\n');
+    if (grid_.ends_within_line) grid_.text += '\n';
+    // PhysioNet's exports have single quotes, and show it on their first line.
+    const std::string_view top =
+        trim(std::string_view(grid_.text).substr(0, grid_.text.find('\n')));
+    if (top.size() > 2 && top.starts_with('\'') && top.ends_with('\'')) other_quote_ = '\'';
     grid_.delimiter = delimiter;
     next_ = kept_ = grid_.text.data();
     end_ = next_ + grid_.text.size();
@@ -63,8 +68,12 @@ class CellSplitter {
     const char* const first_letter = kept_;
     const bool quoted = *next_ == '"';
     do {
+      if (delimiter_ == ' ') {
+        const bool first = grid_.cell_ends.size() == first_cell;
+        grid_.after_one_blank.push_back(!first && next_[-1] == ' ' && !is_padding(*next_));
+      }
       next_ = after_padding(next_);
-      if (*next_ != '"' || !take_quoted()) take_bare();
+      if ((*next_ != '"' && *next_ != other_quote_) || !take_quoted(*next_)) take_bare();
       grid_.cell_ends.push_back(kept_ - grid_.text.data());
       if (delimiter_ == ' ' && *after_padding(next_) == '\n') next_ = after_padding(next_);
     } while (*next_++ != '\n');
@@ -76,6 +85,7 @@ class CellSplitter {
     }
     if (grid_.cell_ends.size() > first_cell + 1) grid_.emptied_lines.push_back(line);
     grid_.cell_ends.resize(first_cell);
+    if (delimiter_ == ' ') grid_.after_one_blank.resize(first_cell);
   }
 
   void take_bare() {
@@ -88,9 +98,9 @@ class CellSplitter {
     keep({begin, static_cast<std::size_t>(next_ - begin)});
   }
 
-  bool take_quoted() {
-    char* close = std::find(next_ + 1, end_, '"');
-    while (close != end_ && close[1] == '"') close = std::find(close + 2, end_, '"');
+  bool take_quoted(char quote) {
+    char* close = std::find(next_ + 1, end_, quote);
+    while (close != end_ && close[1] == quote) close = std::find(close + 2, end_, quote);
     if (close == end_) return false;
     char* const after = delimiter_ == ' ' ? close + 1 : after_padding(close + 1);
     if (!ends_cell(*after)) return false;
@@ -98,7 +108,7 @@ class CellSplitter {
     char* unquoted = next_;
     for (const char* letter = next_ + 1; letter < close; ++letter) {
       if (*letter == '\n') ++line_;
-      if (*letter == '"') ++letter;
+      if (*letter == quote) ++letter;
       *unquoted++ = *letter;
     }
     keep({next_, unquoted});
@@ -114,6 +124,7 @@ class CellSplitter {
 
   Grid grid_;
   char delimiter_;
+  char other_quote_ = '"';
   char* next_;
   char* kept_;
   char* end_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,12 +22,15 @@ struct Grid {
 
   std::string text;  ///< Every cell, trimmed, back to back.
   std::vector<std::uint32_t> cell_ends;
+  /// For each cell, where blanks are the delimiter: whether just one lies before it.
+  std::vector<bool> after_one_blank;
   std::vector<Row> rows;
   std::vector<Comment> comments;
   /// Lines that held delimiters and nothing else.
   std::vector<std::uint32_t> emptied_lines;
   /// ' ' for runs of blanks, '\n' for a single column, 0 for a spreadsheet.
   char delimiter = 0;
+  bool ends_within_line = false;
 
   std::size_t first_cell(std::size_t row) const { return row == 0 ? 0 : rows[row - 1].end_cell; }
   std::size_t length(std::size_t row) const { return rows[row].end_cell - first_cell(row); }
@@ -45,6 +49,15 @@ struct Grid {
     while (used > 0 && cell(row, used - 1).empty()) --used;
     return used;
   }
+
+  bool follows_one_blank(std::size_t row, std::size_t column) const {
+    return delimiter == ' ' && after_one_blank[first_cell(row) + column];
+  }
+
+  /// A cell may join the one before it in its row, with a blank between them.
+  enum class Fate { keep, join, drop };
+  /// A row whose cells are all dropped is gone.
+  void rewrite(const std::function<Fate(std::size_t row, std::size_t column)>& fate_of);
 };
 
 }  // namespace eegsweep::io

@@ -7,8 +7,10 @@
 #include <optional>
 #include <stdexcept>
 
+#include "io/tables/cell_kind.hpp"
 #include "io/tables/delimited_text.hpp"
-#include "io/text/clock.hpp"
+#include "io/tables/split_words.hpp"
+#include "io/tables/stray_rows.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
 #include "io/text/units.hpp"
@@ -18,15 +20,6 @@ namespace {
 
 constexpr std::size_t kRowsExamined = 400;
 constexpr std::size_t kColumnsExamined = 256;
-
-enum class CellKind { empty, missing, number, time, text };
-
-CellKind kind_of(std::string_view cell) {
-  if (cell.empty()) return CellKind::empty;
-  if (written_number(cell)) return CellKind::number;
-  if (spells_missing(cell)) return CellKind::missing;
-  return written_time(cell) ? CellKind::time : CellKind::text;
-}
 
 /// What most cells of each column are, judged from the later rows, where no titles are.
 std::vector<CellKind> column_kinds(const Grid& grid, std::size_t row_count) {
@@ -130,6 +123,7 @@ Opening find_opening(const Grid& grid) {
   for (std::size_t row = 0; row < first; ++row) {
     const bool over_index = rows[row].filled + 1 == used_columns && grid.cell(row, 0).empty();
     if (2 * rows[row].filled <= used_columns && !over_index) continue;
+    if (grid.cell(row, 0).ends_with('=')) continue;  // A setting, with a value for each column.
     if (header && row == *header + 1 && is_row_of_units(grid, row)) continue;
     // A row that is mostly values has a slip in it; it is not a header.
     if (rows[row].fits > rows[row].texts && kind_of(grid.cell(row, 0)) == CellKind::number) {
@@ -169,47 +163,30 @@ std::vector<std::string> titles_above(const Grid& grid, std::size_t end_row) {
   return titles;
 }
 
-void leave_out_rows(const Grid& grid, Layout& layout) {
-  const auto line_of = [&](std::size_t row) { return grid.rows[row].line; };
-  if (layout.end_row < layout.first_row + 2) return;
-  if (is_one_of(fold(grid.cell(layout.end_row - 1, 0)),
-                {"total", "total:", "totals", "grand total"})) {
-    --layout.end_row;
-    layout.repairs.push_back(
-        fmt::format("Left out the total on line {}.", line_of(layout.end_row)));
-  }
-  const auto first = std::ranges::upper_bound(grid.emptied_lines, line_of(layout.first_row));
-  const auto end = std::ranges::upper_bound(grid.emptied_lines, line_of(layout.end_row - 1));
-  if (first < end) {
-    layout.repairs.push_back(fmt::format(
-        "Left out rows of empty cells ({}, from line {}); if they are missing values, write NaN.",
-        end - first, *first));
-  }
-}
-
 }  // namespace
 
-Layout find_layout(const Grid& grid, std::string_view source) {
+Layout find_layout(Grid& grid, std::string_view source) {
   if (grid.rows.empty()) return {};
   const auto [header, first_row] = find_opening(grid);
   Layout layout{.titles = titles_above(grid, header.value_or(first_row)),
                 .first_row = first_row,
                 .end_row = grid.rows.size()};
   if (header) {
-    layout.headers = cells_of(grid, *header);
     if (first_row + 1 < layout.end_row && is_row_of_units(grid, first_row)) {
       layout.units = cells_of(grid, layout.first_row++);
     }
   } else if (!grid.comments.empty() && grid.comments.front().line < grid.rows[first_row].line) {
     layout.headers = commented_header(grid, first_row, layout.titles.back());
   }
-  leave_out_rows(grid, layout);
+  leave_out_stray_rows(grid, header, layout);
 
   // R leaves out the header of its column of row numbers.
   const bool numbered = header && layout.first_row + 1 < layout.end_row &&
                         grid.used_length(layout.first_row) == grid.length(*header) + 1 &&
                         grid.delimiter != ',' && grid.cell(layout.first_row, 0) == "1" &&
                         grid.cell(layout.first_row + 1, 0) == "2";
+  if (header && !numbered && grid.delimiter == ' ') join_split_words(grid, *header, layout);
+  if (header) layout.headers = cells_of(grid, *header);
   if (numbered) layout.headers.emplace(layout.headers.begin());
 
   std::size_t width = layout.headers.size();

@@ -18,7 +18,8 @@ struct Layout {
   std::vector<std::string> repairs;
 };
 
-/// Throws if a row of values is longer than the header, since its cells cannot then be trusted.
-Layout find_layout(const Grid& grid, std::string_view source);
+/// May mend the grid. Throws if a row of values is longer than the header, since its cells cannot
+/// then be trusted.
+Layout find_layout(Grid& grid, std::string_view source);
 
 }  // namespace eegsweep::io

@@ -157,6 +157,11 @@ class Workbook {
           target.starts_with('/') ? target.substr(1) : "xl/" + target;
     }
     const pugi::xml_node workbook = part("xl/workbook.xml", document);
+    if (workbook.empty()) {
+      refuse(source_,
+             "it is a zip archive, but no .xlsx workbook. Unpack it and give the files in it, or "
+             "save it as .xlsx or CSV.");
+    }
     from_1904_ = element(workbook, "workbookPr").attribute("date1904").as_bool();
     for (const pugi::xml_node& sheet : element(workbook, "sheets")) {
       if (contains_any(sheet.attribute("state").value(), {"hidden", "Hidden"})) continue;

@@ -71,7 +71,7 @@ Table Table::parse(std::string bytes, std::string source, const TableOptions& op
   auto content = std::make_shared<Content>();
   content->source = std::move(source);
   content->decimal_setting = options.decimal;
-  const Grid& grid = content->grid = read_grid(std::move(bytes), content->source, options);
+  Grid& grid = content->grid = read_grid(std::move(bytes), content->source, options);
   if (grid.rows.empty()) refuse(content->source, "it is empty. Check that it was saved in full.");
   Layout& layout = content->layout = find_layout(grid, content->source);
 

@@ -29,7 +29,7 @@ class Table {
   std::string unit(std::size_t column) const;
   /// The title and comment lines above the values.
   const std::vector<std::string>& titles() const;
-  /// Rows that were left out although they might have been meant, each as a sentence.
+  /// What was left out or assumed although it might not have been meant, each as a sentence.
   const std::vector<std::string>& repairs() const;
   std::size_t row_count() const;
 

@@ -13,12 +13,9 @@
 namespace eegsweep::io {
 namespace {
 
-/// The stated unit, else the header's last word: "ms" for "time_ms".
 std::string time_unit(const Table& table, std::size_t column) {
   std::string unit = fold(table.unit(column));
-  if (!unit.empty()) return unit;
-  const std::string header = fold(table.headers()[column]);
-  return header.substr(header.find_last_of(" _./") + 1);
+  return unit.empty() ? TimeColumn::unit_in(table.headers()[column]) : unit;
 }
 
 /// Days from the first row's, in whichever order of day and month keeps the rows closer together.

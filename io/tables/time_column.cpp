@@ -5,6 +5,7 @@
 
 #include "io/files/byte_source.hpp"
 #include "io/text/clock.hpp"
+#include "io/text/strings.hpp"
 #include "io/text/units.hpp"
 
 namespace eegsweep::io {
@@ -70,6 +71,11 @@ TimeColumn TimeColumn::from_numbers(std::vector<double> numbers, std::string_vie
   }
   for (double& time : column.seconds) time = (time - origin) * unit_s;
   return column;
+}
+
+std::string TimeColumn::unit_in(std::string_view header) {
+  const std::string_view bracketed = split_label(header).bracketed;
+  return fold(bracketed.empty() ? header.substr(header.find_last_of(" _./") + 1) : bracketed);
 }
 
 void TimeColumn::pass_midnights() {

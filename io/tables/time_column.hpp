@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -21,6 +22,8 @@ struct TimeColumn {
 
   /// Numbers in `unit` (which may be empty), Unix times in s, ms, µs or ns, or serial days.
   static TimeColumn from_numbers(std::vector<double> numbers, std::string_view unit);
+  /// What a header holds in brackets, else its last word, in lower case: "ms" for "time_ms".
+  static std::string unit_in(std::string_view header);
 
   /// Adds a day wherever the times step back by more than half of one.
   void pass_midnights();

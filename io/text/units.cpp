@@ -32,9 +32,10 @@ std::optional<double> seconds_in(std::string_view unit) {
 bool is_known_unit(std::string_view text) {
   return microvolts_in(text) || seconds_in(text) ||
          is_one_of(fold(text),
-                   {"%",    "hz",   "kg",   "cm",       "years",   "mmhg",  "cmh2o", "kpa",
-                    "bpm",  "a.u.", "db",   "hh:mm:ss", "h:mm:ss", "mm:ss", "hh:mm", "bits",
-                    "nats", "µv²",  "uv^2", "µv^2",     "µg/ml",   "ug/ml", "ng/ml", "°c"});
+                   {"%",     "hz",    "kg",    "cm",   "years",    "mmhg",         "cmh2o",
+                    "kpa",   "bpm",   "a.u.",  "db",   "hh:mm:ss", "hh:mm:ss.mmm", "h:mm:ss",
+                    "mm:ss", "hh:mm", "bits",  "nats", "µv²",      "uv^2",         "µv^2",
+                    "µg/ml", "ug/ml", "ng/ml", "°c"});
 }
 
 }  // namespace eegsweep::io

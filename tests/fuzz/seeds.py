@@ -94,6 +94,9 @@ TEXTS = [
     "time (ms)\tFp1\tMarker\n0\t1\t0\n4\t2\tgo\n8\t3\t0\n40\t4\t2\n".encode("utf-16"),
     b"# fs = 250\n# a b\n1 2\n3 4\n",
     b"time,x\n01/02/2024 11:59:59.5 PM,1\n2024-02-02T00:00:00+01:00,2\n02-Feb-2024 00:00:01,3\n",
+    b"t  EEG a  label\n0  1  2\nt  EEG a  label\n1  2  3\n2  3\nThe end",
+    b"'t' 'label'\n0 eyes open\n1 'a b'\n2  stage 2\n",
+    b"Time" + b"".join(b"\t%d" % i for i in range(34)) + b"\nFz (mV)" + b"\t1" * 34,
     b"time,x\n8:10,1\n8:20:30,2\n",
     b"%OpenBCI Raw\n%Number of channels = 1\n%Sample Rate = 250 Hz\n0,1,1:00:00\n1,2,1:00:01\n"
     b"5,3,1:00:02\n0,3,1:00:02\n",
@@ -109,7 +112,7 @@ SEEDS = {
     "wfdb": [wfdb(form) for form in (16, 80, 212, 24)],
     "vital": [vital(), gzip.compress(vital(), mtime=0)],
     "bis": [SAMPLES + CUT + TRENDS],
-    "npy": [npy("<f8", False), npy(">i2", True)],
+    "npy": [npy("<f8", False), npy(">i2", True), npy("<f2", False)],
     "text": TEXTS,
     "table": TEXTS,
     "xlsx": [xlsx()],

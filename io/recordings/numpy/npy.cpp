@@ -21,10 +21,10 @@ std::string_view npy_entry(std::string_view header, std::string_view key) {
 
 Encoding npy_encoding(const ByteSource& file, std::string_view description) {
   const std::map<std::string_view, SampleType> types{
-      {"i1", SampleType::int8},   {"u1", SampleType::uint8},  {"i2", SampleType::int16},
-      {"u2", SampleType::uint16}, {"i4", SampleType::int32},  {"u4", SampleType::uint32},
-      {"i8", SampleType::int64},  {"u8", SampleType::uint64}, {"f4", SampleType::float32},
-      {"f8", SampleType::float64}};
+      {"i1", SampleType::int8},    {"u1", SampleType::uint8},  {"i2", SampleType::int16},
+      {"u2", SampleType::uint16},  {"i4", SampleType::int32},  {"u4", SampleType::uint32},
+      {"i8", SampleType::int64},   {"u8", SampleType::uint64}, {"f2", SampleType::float16},
+      {"f4", SampleType::float32}, {"f8", SampleType::float64}};
   // Such as '<f8', with its quotes.
   const bool simple = description.size() > 4 && description[0] == description[4];
   const auto type = simple ? types.find(description.substr(2, 2)) : types.end();

@@ -35,22 +35,6 @@ std::optional<double> stated_number(const std::vector<std::string>& titles,
   return std::nullopt;
 }
 
-bool names_time(const std::string& header) {
-  const std::string word = squeezed(split_label(header).name);
-  if (is_one_of(word, {"t", "datetime", "seconds", "sec", "secs", "ms", "milliseconds", "zeit",
-                       "temps", "tiempo", "aika", "unixtime", "clock"})) {
-    return true;
-  }
-  for (const std::string_view stem :
-       {"timestamps", "timestamp", "times", "time", "elapsedtime", "elapsed", "t"}) {
-    if (!word.starts_with(stem)) continue;
-    const std::string_view unit = std::string_view(word).substr(
-        std::min(word.find_first_not_of("./", stem.size()), word.size()));
-    if (unit.empty() || seconds_in(unit)) return true;
-  }
-  return false;
-}
-
 /// The step between the first values of a column, if they all rise by it (give or take rounding).
 std::optional<double> even_step(const Table& table, std::size_t column) {
   const std::size_t count = std::min<std::size_t>(table.row_count(), 100);
@@ -99,10 +83,11 @@ void assign_by_header(const Table& table, std::size_t column, ColumnRoles& roles
                           : 0;
   const auto first_time = written_time(table.cell(0, column));
   if (word == "date" && first_time && first_time->seconds == 0) return;
-  if (names_time(header) || first_time || (step > 0 && step < 1)) {
+  const bool in_seconds = column == 0 && seconds_in(table.unit(0)) && even_step(table, 0);
+  if (names_time(header) || first_time || (step > 0 && step < 1) || in_seconds) {
     if (!roles.time) roles.time = column;
   } else if (step == 1 || (is_one_of(word, {"sample", "samples", "index", "sampleindex",
-                                            "samplenumber", "counter", "n", "#"}) &&
+                                            "samplenumber", "sample#", "counter", "n", "#"}) &&
                            even_step(table, column) == 1)) {
     roles.counter = column;
   } else if (word.starts_with("marker") ||
@@ -118,6 +103,22 @@ void assign_by_header(const Table& table, std::size_t column, ColumnRoles& roles
 }
 
 }  // namespace
+
+bool names_time(const std::string& header) {
+  const std::string word = squeezed(split_label(header).name);
+  if (is_one_of(word, {"t", "datetime", "seconds", "sec", "secs", "ms", "milliseconds", "zeit",
+                       "temps", "tiempo", "aika", "unixtime", "clock"})) {
+    return true;
+  }
+  for (const std::string_view stem :
+       {"timestamps", "timestamp", "times", "time", "elapsedtime", "elapsed", "t"}) {
+    if (!word.starts_with(stem)) continue;
+    const std::string_view unit = std::string_view(word).substr(
+        std::min(word.find_first_not_of("./", stem.size()), word.size()));
+    if (unit.empty() || seconds_in(unit)) return true;
+  }
+  return false;
+}
 
 ColumnRoles find_column_roles(const Table& table) {
   ColumnRoles roles;

@@ -20,6 +20,7 @@ struct ColumnRoles {
   std::string_view unit;               ///< Of signals whose header names none.
 };
 
+bool names_time(const std::string& header);
 ColumnRoles find_column_roles(const Table& table);
 
 }  // namespace eegsweep::io

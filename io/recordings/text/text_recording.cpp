@@ -5,7 +5,9 @@
 
 #include "io/recordings/readers.hpp"
 #include "io/recordings/stored_samples.hpp"
+#include "io/recordings/text/channel_rows.hpp"
 #include "io/recordings/text/column_roles.hpp"
+#include "io/recordings/text/number_channel.hpp"
 #include "io/recordings/time_axis.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
@@ -13,42 +15,6 @@
 
 namespace eegsweep::io {
 namespace {
-
-std::vector<float> scaled_samples(const std::vector<double>& numbers, double gain) {
-  std::vector<float> samples(numbers.size());
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const auto sample = static_cast<float>(numbers[i] * gain);
-    samples[i] = std::isinf(sample) ? NAN : sample;
-  }
-  return samples;
-}
-
-/// A single line of numbers, or far more columns than rows, is a channel on each line.
-bool has_channels_in_rows(const Table& table) {
-  const std::size_t columns = table.headers().size();
-  return !table.has_header() && columns > table.row_count() &&
-         (table.row_count() == 1 || columns > 32);
-}
-
-Recording read_rows_as_channels(const Table& table, const std::string& source) {
-  check_channel_count(source, static_cast<std::int64_t>(table.row_count()));
-  const bool named = !table.is_mostly_numeric(0) && !table.is_missing(0, 0);
-  std::vector<std::vector<double>> rows(table.row_count());
-  for (std::size_t column = named ? 1 : 0; column < table.headers().size(); ++column) {
-    const std::vector<double> numbers = table.numbers(column);
-    for (std::size_t row = 0; row < rows.size(); ++row) rows[row].push_back(numbers[row]);
-  }
-  Recording recording{.format = "text"};
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    const std::string name = named              ? std::string(table.cell(row, 0))
-                             : rows.size() == 1 ? "signal"
-                                                : fmt::format("row {}", row + 1);
-    recording.channels.push_back(channel_in_memory(name, 0, scaled_samples(rows[row], 1), ""));
-  }
-  if (rows.size() > 1)
-    recording.repairs.emplace_back("It has more columns than rows; took each row as a channel.");
-  return recording;
-}
 
 /// Breaks `axis` where a counter, which may wrap around, shows that samples were lost.
 void break_at_lost_samples(const std::vector<double>& counter, TimeAxis& axis) {
@@ -169,12 +135,10 @@ class SampleTable {
         (!table_.has_header() || (is_title && contains_any(header, {" ", "=", ":"})))) {
       name = "signal";
     }
-    Encoding scale;
     const bool states_unit = brackets_unit ? !stated_unit.empty() : is_known_unit(stated_unit);
-    const std::string unit = scale.convert_unit(states_unit ? stated_unit : roles_.unit);
-    recording_.channels.push_back(channel_in_memory(
-        name, axis.rate_hz, scaled_samples(of_samples(table_.numbers(column)), scale.gain), unit));
-    recording_.channels.back().segments = axis.segments;
+    recording_.channels.push_back(
+        channel_of_numbers(name, of_samples(table_.numbers(column)),
+                           states_unit ? std::string_view(stated_unit) : roles_.unit, axis));
   }
 
   /// An event starts wherever a marker changes to something other than 0 or nothing.
@@ -207,7 +171,7 @@ Recording read_text_recording(RecordingFile& file) {
   const Table table = Table::parse(file.bytes.all(), file.bytes.name(), file.options.text);
   if (table.row_count() == 0)
     refuse(file.bytes.name(), "it holds no samples. Check that it was saved in full.");
-  if (has_channels_in_rows(table)) return read_rows_as_channels(table, file.bytes.name());
+  if (has_channels_in_rows(table)) return read_rows_as_channels(table, file);
   return SampleTable(table, file).read();
 }
 

@@ -98,7 +98,9 @@ def test_the_muse_runs(data, pack):
     assert_allclose(cohort["signal_rate"], 256, rtol=2e-4)
 
 
-@pytest.mark.parametrize(("number", "rate"), enumerate([100, 200, 50, 200, 200, 200, 200, 200], 1))
+@pytest.mark.parametrize(
+    ("number", "rate"), list(enumerate([100, 200, 50, 200, 200, 200, 200, 200], 1))
+)
 def test_a_dreams_excerpt_with_its_stages_and_marks(eegsweep, data, tmp_path, number, rate):
     def numbers(file):
         return np.loadtxt(file, skiprows=1)

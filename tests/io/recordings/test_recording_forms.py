@@ -111,7 +111,7 @@ def test_a_bis_export_has_two_channels_and_the_trends_beside_it(tmp_path, read, 
     )
 
 
-@pytest.mark.parametrize("kind", ["<f8", ">f4", "<i2", "u1"])
+@pytest.mark.parametrize("kind", ["<f8", ">f4", "<i2", "u1", "<f2", ">f2"])
 @pytest.mark.parametrize("order", "CF")
 def test_an_npy_matrix_has_its_channels_along_the_longer_axis(tmp_path, read, kind, order):
     matrix = np.arange(10).reshape(2, 5)
@@ -142,6 +142,12 @@ TEXT_FORMS = {
     "row of dashes": TABLE.replace(")\n", ")\n-,-,-\n"),
     "h:mm:ss": TABLE.replace("\n", "\n0:00:").removesuffix("0:00:"),
     "clock": TABLE.replace("\n", "\n2024-01-01 10:00:").removesuffix("2024-01-01 10:00:"),
+    "aligned, with blanks in a name": TABLE.replace(",", "   ").replace("time", "Elapsed time"),
+    "single quotes": TABLE.replace(
+        "time,Fp1,Cz (µV)", "'Elapsed time','Fp1','Cz'\n'hh:mm:ss.mmm','uV','uV'"
+    ),
+    "a footer": TABLE + "\nEnd of recording\n",
+    "the header again": TABLE.replace("\n10,", "\ntime,Fp1,Cz (µV)\n10,"),
     "gzip": gzip.compress(TABLE.encode()),
 }
 
@@ -244,3 +250,39 @@ def test_a_unit_in_full_width_brackets_scales_and_one_of_pressure_is_kept(read, 
     assert [channel["name"] for channel in channels] == ["Fp1\uff08mV\uff09", "ABP (mmHg)"]
     assert [channel["unit"] for channel in channels] == ["uV", "mmHg"]
     assert read.values(tmp_path / "a.csv") == [500, 1500]
+
+
+def test_every_float16_is_read_as_numpy_reads_it(tmp_path, read):
+    halves = np.arange(0, 1 << 16, 7, dtype=np.uint16).view(np.float16)
+    np.save(tmp_path / "a.npy", halves)
+    expected = np.where(np.isfinite(halves), halves, np.nan).astype(np.float32)
+    np.testing.assert_array_equal(np.float32(read.values(tmp_path / "a.npy")), expected)
+
+
+def test_an_npz_is_not_taken_for_a_damaged_workbook(tmp_path, read):
+    np.savez(tmp_path / "a.npz", Fz=np.arange(5))
+    assert "Unpack it" in read.refusal(tmp_path / "a.npz")
+
+
+@pytest.mark.parametrize(("label", "step"), [(" Time", 4), ("Time", 0.004), ("time_s", 0.004)])
+def test_a_row_of_times_gives_the_rate_of_the_channels_under_it(tmp_path, read, label, step):
+    rows = {label: np.arange(40) * step, "Fz": np.arange(40) % 7, "Cz (mV)": np.arange(40) % 3}
+    text = "".join(f"{name}\t" + "".join(f"{v:.7f}\t" for v in rows[name]) + "\n" for name in rows)
+    (tmp_path / "a.txt").write_text(text)
+    channels = read.info(tmp_path / "a.txt")["channels"]
+    assert [(c["name"], c["rate"]) for c in channels] == [("Fz", 250), ("Cz (mV)", 250)]
+    assert read.values(tmp_path / "a.txt", "#2") == list(1000 * rows["Cz (mV)"])
+
+
+@pytest.mark.parametrize("top", ["Tempo (s)\tFz\tCz", "Interval=\t0.01 s\nRange=\t2 mV\t2 mV"])
+def test_times_that_rise_evenly_need_no_known_name(tmp_path, read, top):
+    rows = "".join(f"\n{i / 100}\t{i % 7}\t{i % 3}" for i in range(20))
+    (tmp_path / "a.txt").write_text(top + rows)
+    assert [c["rate"] for c in read.info(tmp_path / "a.txt")["channels"]] == [100, 100]
+    assert read.values(tmp_path / "a.txt") == [i % 7 for i in range(20)]
+
+
+def test_a_row_left_out_of_a_table_to_score_is_told(tmp_path, eegsweep):
+    (tmp_path / "t.csv").write_text("x,depth\n1,1\n2,2\n3,3\nTotal,6\n")
+    scored = eegsweep("score", tmp_path / "t.csv", "--target", "depth", "--subject", "none")
+    assert "t.csv: Left out the total on line 5" in scored.stderr

@@ -8,6 +8,7 @@ namespace eegsweep::io {
 namespace {
 
 using Numbers = std::vector<double>;
+using Texts = std::vector<std::string>;
 constexpr double kHourS = 3600;
 
 Table table_of(const std::string& text, char decimal = 0) {
@@ -31,8 +32,7 @@ Numbers times_of(const std::string& text, std::optional<double> start_s = {},
 TEST(Table, FindsItsHeaderUnderTitlesAndSettings) {
   for (const std::string above : {"", "Study\n\n", "Study,,\n,,\n", "Version,2\n", "# a, b\n"}) {
     const Table table = table_of(above + " File ,Group,Age (y)\na.edf,x,\nb.edf,y,41\nc.edf,z,7\n");
-    EXPECT_EQ(table.texts(table.column("file")),
-              (std::vector<std::string>{"a.edf", "b.edf", "c.edf"}));
+    EXPECT_EQ(table.texts(table.column("file")), (Texts{"a.edf", "b.edf", "c.edf"}));
     EXPECT_EQ(table.numbers(table.column("age"))[1], 41) << above;
   }
 }
@@ -62,6 +62,56 @@ TEST(Table, TellsDecimalMarksFromThousands) {
 
 TEST(Table, RefusesRowsLongerThanTheHeader) {
   EXPECT_REFUSAL(table_of("time,bis\n0,45\n5,44,5\n10,43\n"), "line 3");
+}
+
+TEST(Table, KeepsTheWordsOfANameTogetherBetweenBlanks) {
+  for (const std::string top : {"Time (s)   EEG Fz   Ch 2", "Time (s) EEG Fz Ch 2"}) {
+    const Table table = table_of(top + "\n0 1 2\n1  -3 4\n");
+    EXPECT_EQ(table.headers(), (Texts{"Time (s)", "EEG Fz", "Ch 2"}));
+    EXPECT_EQ(table.numbers(2), (Numbers{2, 4}));
+    EXPECT_TRUE(table.repairs().empty());
+  }
+}
+
+TEST(Table, KeepsTheWordsOfALabelTogetherBetweenBlanks) {
+  const Texts labels{"wake", "eyes open", "stage 2"};
+  EXPECT_EQ(table_of("onset duration label\n0 1 wake\n5 1 eyes open\n9 1 stage 2\n").texts(2),
+            labels);
+  EXPECT_EQ(
+      table_of("t  label      n\n0  wake       1\n5  eyes open  2\n9  stage 2    3\n").texts(1),
+      labels);
+  EXPECT_REFUSAL(table_of("onset label\n0 1 wake\n5 1 sleep\n"), "line 2");
+}
+
+TEST(Table, SaysSoWhereBlanksLeaveItInDoubtWhichCellIsMissing) {
+  for (const char* text : {"a  b  c\n1  2  3\n4     6\n7  8  9\n", "t left side\n0 1\n1 2\n"}) {
+    EXPECT_NE(table_of(text).repairs().at(0).find("fewer cells"), std::string::npos);
+  }
+}
+
+TEST(Table, TakesApostrophesForQuotesOnlyIfTheFirstLineDoes) {
+  EXPECT_EQ(table_of("'x','label'\n1,'a, b'\n").cell(0, 1), "a, b");
+  EXPECT_EQ(table_of("x,label\n1,'a'\n").cell(0, 1), "'a'");
+}
+
+TEST(Table, LeavesOutStrayRowsAndSaysSo) {
+  for (const char* text :
+       {"t,x\ns,uV\n0,1\n1,2\nt,x\ns,uV\n2,3\n", "t x\n0 1\n1 2\n2 3\nEnd of the file\n"}) {
+    const Table table = table_of(text);
+    EXPECT_EQ(table.numbers(1), (Numbers{1, 2, 3}));
+    EXPECT_EQ(table.repairs().size(), 1);
+  }
+  std::string rows = "t,x,y\n";
+  for (int row = 0; row < 100; ++row) rows += std::to_string(row) + ",12.5,7.5\n";
+  EXPECT_EQ(table_of(rows + "100,1").row_count(), 100);
+  EXPECT_EQ(table_of(rows + "100,1\n").row_count(), 101);
+  EXPECT_EQ(table_of(rows + "100,1,7").row_count(), 101);
+}
+
+TEST(Table, KeepsLastRowsOfWordsThatMayBeValues) {
+  EXPECT_EQ(table_of("stage\n1\n2\n2\n3\nW\n").row_count(), 5);
+  EXPECT_EQ(table_of("subject,file\n1,a.edf\n2,b.edf\n3,c.edf\nX,d.edf\n").row_count(), 4);
+  EXPECT_EQ(table_of("subject,x\n1,5\n2,6\n3,7\nX,8\n").row_count(), 4);
 }
 
 TEST(Table, ReadsTimesInAnyUnit) {

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string_view>
+
+#include "io/text/clock.hpp"
+#include "io/text/numbers.hpp"
+
+namespace eegsweep::io {
+
+enum class CellKind { empty, missing, number, time, text };
+
+inline CellKind kind_of(std::string_view cell) {
+  if (cell.empty()) return CellKind::empty;
+  if (written_number(cell)) return CellKind::number;
+  if (spells_missing(cell)) return CellKind::missing;
+  return written_time(cell) ? CellKind::time : CellKind::text;
+}
+
+}  // namespace eegsweep::io
