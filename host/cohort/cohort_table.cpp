@@ -8,6 +8,7 @@
 
 #include "host/spec/words.hpp"
 #include "io/tables/table.hpp"
+#include "io/text/strings.hpp"
 
 namespace eegsweep {
 namespace {
@@ -21,10 +22,11 @@ class CohortTable {
         table_(io::Table::read(settings.data_folder / settings.table, settings.text)) {
     for (const std::string& repair : table_.repairs())
       observer.warn(settings.table + ": " + repair);
+    warn_of_unused_subjects(observer);
   }
 
   std::vector<Source> sources() const {
-    const auto files = table_.texts(table_.column("file"));
+    const auto files = table_.texts(file_column());
     // Initials such as NA are a subject's name.
     const auto subject_column = table_.find("subject");
     const auto subjects = subject_column ? table_.texts(*subject_column) : texts("subject");
@@ -55,6 +57,29 @@ class CohortTable {
   }
 
  private:
+  std::size_t file_column() const {
+    for (const char* header : {"file", "filename", "filepath", "path"}) {
+      if (const auto column = table_.find(header)) return *column;
+    }
+    return table_.column("file");
+  }
+
+  /// Recordings of one patient that pass for different subjects would be tested against each other.
+  void warn_of_unused_subjects(Observer& observer) const {
+    if (table_.find("subject")) return;
+    for (std::size_t column = 0; column < table_.headers().size(); ++column) {
+      const std::string& header = table_.headers()[column];
+      if (!io::contains_any(lowercase(header), {"subj", "patient", "participant"})) continue;
+      const std::vector<std::string> cells = table_.texts(column);
+      if (std::set(cells.begin(), cells.end()).size() == cells.size()) continue;
+      observer.warn(
+          fmt::format("{} has no column 'subject', so each recording counts as a subject of its "
+                      "own. If '{}' names the subjects, rename it.",
+                      settings_.table, header));
+      return;
+    }
+  }
+
   [[noreturn]] void fail(std::size_t row, std::string_view problem) const {
     throw std::runtime_error(fmt::format("{}: {}.", table_.place(row), problem));
   }
@@ -100,9 +125,9 @@ class CohortTable {
   }
 
   void add_covariates(std::vector<Source>& sources) const {
-    std::set<std::optional<std::size_t>> reserved;
+    std::set<std::optional<std::size_t>> reserved{file_column()};
     for (const char* header :
-         {"file", "subject", "rate", "gain", "offset", "reference", "infusion", "events"}) {
+         {"subject", "rate", "gain", "offset", "reference", "infusion", "events"}) {
       reserved.insert(table_.find(header));
     }
     for (std::size_t column = 0; column < table_.headers().size(); ++column) {

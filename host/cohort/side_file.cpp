@@ -9,6 +9,8 @@
 #include "host/spec/words.hpp"
 #include "io/recordings/duration.hpp"
 #include "io/recordings/open_recording.hpp"
+#include "io/recordings/text/column_roles.hpp"
+#include "io/text/units.hpp"
 
 namespace eegsweep {
 namespace {
@@ -63,7 +65,7 @@ SideFile::SideFile(const std::filesystem::path& file, const io::Recording& owner
   }
 }
 
-std::optional<std::size_t> SideFile::time_column() const {
+std::optional<std::size_t> SideFile::stated_time_column() const {
   const std::vector<std::string>& headers = table.value().headers();
   if (!table->has_header())
     return headers.size() > 1 ? std::optional<std::size_t>(0) : std::nullopt;
@@ -78,6 +80,13 @@ std::optional<std::size_t> SideFile::time_column() const {
       return column;
     }
   }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> SideFile::time_column() const {
+  if (const auto column = stated_time_column()) return column;
+  const std::vector<std::string>& headers = table.value().headers();
+  if (headers.size() > 1 && (io::names_time(headers[0]) || io::seconds_in(headers[0]))) return 0;
   return std::nullopt;
 }
 

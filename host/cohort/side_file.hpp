@@ -21,6 +21,8 @@ class SideFile {
   std::optional<io::Recording> recording;
 
   /// Of the table: by its header, or the first of several columns without one.
+  std::optional<std::size_t> stated_time_column() const;
+  /// Else a first column such as "Elapsed" or "minutes".
   std::optional<std::size_t> time_column() const;
   /// Of the table's rows. Throws if it has no time column.
   std::vector<double> times_s() const;

@@ -57,7 +57,7 @@ std::vector<double> coded_values(const io::Table& table, std::size_t column,
 io::Track column_track(const SideFile& side, std::size_t column, const TrackSettings& settings) {
   const io::Table& table = side.table.value();
   std::vector<double> values = coded_values(table, column, settings);
-  if (settings.every_s && !side.time_column()) {
+  if (settings.every_s && !side.stated_time_column()) {
     return evenly_spaced(std::move(values), *settings.every_s);
   }
   // A mostly empty column beside others was noted less often than they were: its blanks say

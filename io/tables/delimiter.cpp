@@ -73,6 +73,17 @@ bool commas_part_columns(const Grid& lines, char decimal, std::string_view sourc
                      lines.rows[first].line, excerpt(example)));
 }
 
+/// Lines such as "10 eyes open", whose words are too uneven in number to show the delimiter.
+bool are_labelled_values(const Grid& lines) {
+  for (std::size_t row = 0; row < lines.rows.size(); ++row) {
+    const std::vector<std::string_view> words = words_of(lines.cell(row, 0));
+    if (words.size() < 2 || written_time(lines.cell(row, 0))) return false;
+    if (row >= later_half(lines) && !plain_number(words[0]) && !written_time(words[0]))
+      return false;
+  }
+  return true;
+}
+
 /// How well a delimiter has cut: the rows of the usual length, counted up to twice as their cells
 /// are values. 0 if it has not cut the later rows at all.
 double merit_of_cut(const Grid& grid) {
@@ -131,7 +142,7 @@ char find_delimiter(std::string_view text, char decimal, std::string_view source
       best_merit = merit;
     }
   }
-  return best;
+  return best == '\n' && are_labelled_values(lines) ? ' ' : best;
 }
 
 }  // namespace eegsweep::io

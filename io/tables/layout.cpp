@@ -116,17 +116,27 @@ Opening find_opening(const Grid& grid) {
     return {fullest, fullest + 1};
   }
 
+  std::size_t valued_from = first;
+  while (valued_from > 0 && columns[0] != CellKind::text &&
+         kind_of(grid.cell(valued_from - 1, 0)) == columns[0]) {
+    --valued_from;
+  }
+
   // The header is the most wordy row above the values, and the nearest of equals.
   std::optional<std::size_t> header;
   const auto wordiness = [&](std::size_t row) { return rows[row].texts + rows[row].misfits; };
   const auto used_columns = std::max(rows[first].filled, rows.back().filled);
   for (std::size_t row = 0; row < first; ++row) {
     const bool over_index = rows[row].filled + 1 == used_columns && grid.cell(row, 0).empty();
-    if (2 * rows[row].filled <= used_columns && !over_index) continue;
+    const bool over_phrases = grid.delimiter == ' ' && row + 1 == first && rows[row].filled > 1 &&
+                              rows[row].filled == count_phrases(grid, first);
+    if (2 * rows[row].filled <= used_columns && !over_index && !over_phrases) continue;
     if (grid.cell(row, 0).ends_with('=')) continue;  // A setting, with a value for each column.
     if (header && row == *header + 1 && is_row_of_units(grid, row)) continue;
-    // A row that is mostly values has a slip in it; it is not a header.
-    if (rows[row].fits > rows[row].texts && kind_of(grid.cell(row, 0)) == CellKind::number) {
+    // A row that is mostly values has a slip in it, or a W among sleep stages; it is not a header.
+    const bool among_values = row >= valued_from && rows[row].fits >= rows[row].misfits;
+    if ((rows[row].fits > rows[row].texts && kind_of(grid.cell(row, 0)) == CellKind::number) ||
+        (among_values && !header)) {
       return {header, header ? *header + 1 : row};
     }
     if (!header || wordiness(row) >= wordiness(*header)) header = row;
@@ -185,7 +195,9 @@ Layout find_layout(Grid& grid, std::string_view source) {
                         grid.used_length(layout.first_row) == grid.length(*header) + 1 &&
                         grid.delimiter != ',' && grid.cell(layout.first_row, 0) == "1" &&
                         grid.cell(layout.first_row + 1, 0) == "2";
-  if (header && !numbered && grid.delimiter == ' ') join_split_words(grid, *header, layout);
+  const bool named_in_comment = !layout.headers.empty();
+  if (grid.delimiter == ' ' && !numbered && !named_in_comment)
+    join_split_words(grid, header, layout);
   if (header) layout.headers = cells_of(grid, *header);
   if (numbered) layout.headers.emplace(layout.headers.begin());
 

@@ -14,6 +14,13 @@ namespace {
 /// Whether a cell, which is not the first of its row, belongs to the one before it.
 using JoinRule = bool (*)(const Grid& grid, std::size_t row, std::size_t column, std::size_t width);
 
+/// "2024-01-31 11:30:00 PM"
+bool continues_time(const Grid& grid, std::size_t row, std::size_t column, std::size_t) {
+  const std::string_view before = grid.cell(row, column - 1);
+  return kind_of(before) == CellKind::time &&
+         written_time(fmt::format("{} {}", before, grid.cell(row, column)));
+}
+
 /// In aligned columns, a phrase has single blanks and starts with a word.
 bool continues_phrase(const Grid& grid, std::size_t row, std::size_t column, std::size_t) {
   constexpr std::size_t kMostWords = 16;
@@ -35,7 +42,7 @@ bool continues_last_label(const Grid& grid, std::size_t row, std::size_t column,
     const bool is_text = kind_of(grid.cell(row, earlier)) == CellKind::text;
     if (is_text != (earlier + 1 == width)) return false;
   }
-  return true;
+  return width < 2 || !continues_time(grid, row, width - 1, width);
 }
 
 class WordJoiner {
@@ -70,15 +77,35 @@ class WordJoiner {
   std::map<std::size_t, std::pair<JoinRule, std::size_t>> chosen_;
 };
 
-}  // namespace
+/// With no header to count, words after the values are one label if their number varies, or if the
+/// first of them tells no row from another.
+void join_bare_labels(Grid& grid, const Layout& layout) {
+  const std::size_t top = layout.first_row;
+  std::size_t label = 0;
+  while (label < grid.length(top) && kind_of(grid.cell(top, label)) != CellKind::text) ++label;
+  bool uneven = false;
+  bool alike = true;
+  for (std::size_t row = top; row < layout.end_row; ++row) {
+    if (label == 0 || kind_of(grid.cell(row, label)) != CellKind::text) return;
+    uneven = uneven || grid.length(row) != grid.length(top);
+    alike = alike && grid.cell(row, label) == grid.cell(top, label);
+  }
+  if (!uneven && (!alike || kind_of(grid.cell(top, label + 1)) != CellKind::text)) return;
+  WordJoiner joiner(grid);
+  for (std::size_t row = top; row < layout.end_row; ++row) {
+    joiner.fit(row, label + 1, {continues_last_label});
+  }
+  joiner.join();
+}
 
-void join_split_words(Grid& grid, std::size_t header, Layout& layout) {
+void join_under_header(Grid& grid, std::size_t header, Layout& layout) {
   WordJoiner joiner(grid);
   const std::size_t names = grid.length(header);
   std::size_t longest = 0;
   for (std::size_t row = layout.first_row; row < layout.end_row; ++row) {
     longest = std::max(longest, grid.length(row));
-    if (grid.length(row) > names) joiner.fit(row, names, {continues_phrase, continues_last_label});
+    if (grid.length(row) > names)
+      joiner.fit(row, names, {continues_time, continues_phrase, continues_last_label});
   }
   if (longest < names) joiner.fit(header, longest, {continues_phrase, follows_signal_type});
   joiner.join();
@@ -90,6 +117,27 @@ void join_split_words(Grid& grid, std::size_t header, Layout& layout) {
         "write NaN for missing values and put quotes around names that hold blanks.",
         grid.rows[row].line));
     return;
+  }
+}
+
+}  // namespace
+
+std::size_t count_phrases(const Grid& grid, std::size_t row) {
+  std::size_t count = 1;
+  for (std::size_t column = 1; column < grid.length(row); ++column) {
+    const bool words = kind_of(grid.cell(row, column - 1)) == CellKind::text &&
+                       kind_of(grid.cell(row, column)) == CellKind::text;
+    count += words || continues_time(grid, row, column, 0) ? 0 : 1;
+  }
+  return count;
+}
+
+void join_split_words(Grid& grid, std::optional<std::size_t> header, Layout& layout) {
+  if (layout.first_row >= layout.end_row) return;
+  if (header) {
+    join_under_header(grid, *header, layout);
+  } else {
+    join_bare_labels(grid, layout);
   }
 }
 

@@ -80,7 +80,7 @@ def test_a_table_gives_subjects_calibration_and_covariates(eegsweep, tmp_path, f
         ('files = "a.txt"', "", 1, "Set `rate`"),
         ('files = "a.txt"\nrate = 9\nchannels = ["Cz"]', "", 1, "no channel 'Cz'"),
         ('files = "a.txt"\nrate = 9\n[cohort.tracks.bis]', "", 1, "no recording has"),
-        ('table = "t.csv"', "path,rate\na.txt,9", 1, "'file'"),
+        ('table = "t.csv"', "name,rate\na.txt,9", 1, "'file'"),
         ('table = "t.csv"', "file,rate\na.txt,-9", 1, "line 2"),
         ('table = "t.csv"', "file,rate\na.txt,9\n./a.txt,9", 1, "a second time"),
         ('table = "t.csv"', "file,subject\na.txt,s\nb.txt,", 1, "line 3"),
@@ -270,3 +270,13 @@ def test_what_a_killed_pack_left_is_cleared_away_and_nothing_else(eegsweep, tmp_
     Packed(eegsweep, tmp_path, 'files = "a.txt"\nrate = 100')
     left = sorted(file.name for file in (tmp_path / "out").iterdir())
     assert left == [".other.h5.0123abcd.partial", "cohort.h5"]
+
+
+def test_subjects_under_another_header_are_pointed_out(eegsweep, tmp_path):
+    write_text(tmp_path / "a.txt")
+    write_text(tmp_path / "b.txt")
+    (tmp_path / "t.csv").write_text("File name,Patient ID\na.txt,7\nb.txt,7\nTotal,2\n")
+    cohort = Packed(eegsweep, tmp_path, 'table = "t.csv"\nrate = 10')
+    assert (cohort["recording"], cohort["covariate"]) == (["a", "b"], ["Patient ID"])
+    assert "If 'Patient ID' names the subjects" in cohort.messages
+    assert "Left out the total" in cohort.messages

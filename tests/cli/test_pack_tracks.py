@@ -63,6 +63,14 @@ def test_times_may_be_seconds_or_clock_times(eegsweep, tmp_path, times):
     assert cohort.events() == [(2, 5, "talks")]
 
 
+@pytest.mark.parametrize(("header", "later"), [("Elapsed", 30), ("minutes", 0.5)])
+def test_a_first_column_may_name_its_times_in_other_words(eegsweep, tmp_path, header, later):
+    write_text(tmp_path / "a.txt")
+    (tmp_path / "r.csv").write_text(f"{header},bis\n0,90\n{later},40\n")
+    cohort = Packed(eegsweep, tmp_path, 'files = "a.txt"\nrate = 10\nreference = "r.csv"')
+    assert_track(cohort.track("bis"), [0, 30], [90, 40], INF)
+
+
 def test_annotations_in_another_edf_make_a_track(eegsweep, tmp_path):
     start = datetime.datetime(2020, 1, 1, 22)
     write_edf(tmp_path / "a.edf", [("EEG", 100, noise())], startdate=start)

@@ -97,6 +97,8 @@ TEXTS = [
     b"t  EEG a  label\n0  1  2\nt  EEG a  label\n1  2  3\n2  3\nThe end",
     b"'t' 'label'\n0 eyes open\n1 'a b'\n2  stage 2\n",
     b"Time" + b"".join(b"\t%d" % i for i in range(34)) + b"\nFz (mV)" + b"\t1" * 34,
+    b"0 1 eyes open\n2 3 a\n",
+    b"t x\n2024-02-02 11:00 PM 1\n2024-02-02 11:01 PM 2\n",
     b"time,x\n8:10,1\n8:20:30,2\n",
     b"%OpenBCI Raw\n%Number of channels = 1\n%Sample Rate = 250 Hz\n0,1,1:00:00\n1,2,1:00:01\n"
     b"5,3,1:00:02\n0,3,1:00:02\n",

@@ -13,6 +13,18 @@
 namespace eegsweep::io {
 namespace {
 
+std::optional<double> take_onset(std::string_view& timing) {
+  const std::optional<double> onset_s = plain_number(take_until(timing, '\x15'));
+  return onset_s && std::abs(*onset_s) <= 1e10 ? onset_s : std::nullopt;
+}
+
+/// Some writers leave out the 0x00 after a record's start, and its next onset would pass for a
+/// text.
+bool starts_like_list(std::string_view list) {
+  std::string_view timing = take_until(list, '\x14');
+  return timing.starts_with('+') && take_onset(timing) && !list.empty();
+}
+
 /// Adds the events in one record's share of an annotation signal. Each list in it is
 /// "onset [0x15 duration] 0x14 (text 0x14)... 0x00". Returns the onset of a first list whose first
 /// text is empty: that is when the record starts.
@@ -22,13 +34,21 @@ std::optional<double> read_annotations(std::string_view bytes, std::vector<Event
   for (bool first = true; !bytes.empty(); first = false) {
     std::string_view list = take_until(bytes, '\0');
     std::string_view timing = take_until(list, '\x14');
-    const std::optional<double> onset_s = plain_number(take_until(timing, '\x15'));
-    if (!onset_s || std::abs(*onset_s) > 1e10) continue;
-    if (first && (list.empty() || list.front() == '\x14')) record_start_s = onset_s;
+    std::optional<double> onset_s = take_onset(timing);
+    if (!onset_s) continue;
+    if (first && (list.empty() || list.front() == '\x14')) {
+      record_start_s = onset_s;
+      if (!list.empty() && starts_like_list(list.substr(1))) {
+        list.remove_prefix(1);
+        timing = take_until(list, '\x14');
+        onset_s = take_onset(timing);
+      }
+    }
     const double duration_s = std::max(plain_number(timing).value_or(0), 0.0);
     while (!list.empty()) {
       const std::string_view text = trim(take_until(list, '\x14'));
-      if (!text.empty()) events.push_back({*onset_s, duration_s, decode_text(std::string(text))});
+      if (!text.empty())
+        events.push_back({onset_s.value(), duration_s, decode_text(std::string(text))});
     }
   }
   return record_start_s;

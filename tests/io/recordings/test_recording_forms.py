@@ -71,6 +71,13 @@ def test_edf_channels_keep_their_own_rates_and_repeated_names(tmp_path, read, ee
     assert "ambiguous" in eegsweep("measure", file, "--channel", "Cz", "-m", "sd", status=1).stderr
 
 
+def test_an_annotation_keeps_its_onset_without_the_zero_before_it(tmp_path, read):
+    lists = ["+0\x14\x14+0.5\x152\x14blink\x14", "+1\x14\x14+7\x14"]
+    file = edf(tmp_path / "a.edf", [CZ, NOTES], [int16(1, 2) + notes(text) for text in lists])
+    events = [(e["onset"], e["duration"], e["label"]) for e in read.info(file)["events"]]
+    assert events == [(0.5, 2, "blink"), (1, 0, "+7")]
+
+
 def test_an_edf_of_annotations_has_events_and_no_signals(tmp_path, read):
     record = notes("+0\x14\x14\0+30\x1560\x14N2\x14")
     file = edf(tmp_path / "a.edf", [NOTES], [record], variant="EDF+C", duration=0)

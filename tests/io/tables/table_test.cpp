@@ -37,6 +37,11 @@ TEST(Table, FindsItsHeaderUnderTitlesAndSettings) {
   }
 }
 
+TEST(Table, TakesNoFirstRowOfValuesForAHeader) {
+  EXPECT_EQ(table_of("0,W\n30,W\n60,1\n90,2\n120,2\n").texts(1), (Texts{"W", "W", "1", "2", "2"}));
+  EXPECT_EQ(table_of("2024,Study\ntime,x\n0,1\n1,2\n").headers(), (Texts{"time", "x"}));
+}
+
 TEST(Table, KeepsQuotedCellsWholeAndCountsTheirLines) {
   const Table table = table_of("note,x\n\"a, \"\"b\"\"\nc\",1\n5\" disk,2\n");
   EXPECT_EQ(table.cell(0, 0), "a, \"b\"\nc");
@@ -81,6 +86,17 @@ TEST(Table, KeepsTheWordsOfALabelTogetherBetweenBlanks) {
       table_of("t  label      n\n0  wake       1\n5  eyes open  2\n9  stage 2    3\n").texts(1),
       labels);
   EXPECT_REFUSAL(table_of("onset label\n0 1 wake\n5 1 sleep\n"), "line 2");
+}
+
+TEST(Table, FindsLabelsOfSeveralWordsAfterTheirOnsets) {
+  const Texts uneven{"eyes open", "blink", "eyes half shut"};
+  const std::string rows = "10 eyes open\n20 blink\n30 eyes half shut\n";
+  EXPECT_EQ(table_of("onset label\n" + rows).texts(1), uneven);
+  EXPECT_EQ(table_of(rows).texts(1), uneven);
+  EXPECT_EQ(table_of("0 30 Sleep stage W\n30 30 Sleep stage 1\n").texts(2),
+            (Texts{"Sleep stage W", "Sleep stage 1"}));
+  EXPECT_EQ(table_of("0 30 W left\n30 30 R left\n").texts(2), (Texts{"W", "R"}));
+  EXPECT_EQ(table_of("file\n01 night.edf\n02 long day.edf\n").cell(1, 0), "02 long day.edf");
 }
 
 TEST(Table, SaysSoWhereBlanksLeaveItInDoubtWhichCellIsMissing) {
@@ -128,7 +144,8 @@ TEST(Table, TakesARowOfUnitsUnderTheHeaderForNoValues) {
 
 TEST(Table, SetsClockTimesAgainstTheStartAcrossMidnight) {
   for (const char* text : {"time,x\n23:30:00,1\n00:15:00,1\n", "time,x\n23:30,1\n0:15,1\n",
-                           "time,x\n11:30 PM,1\n12:15 AM,1\n",
+                           "time,x\n11:30 PM,1\n12:15 AM,1\n", "time x\n11:30 PM 1\n12:15 AM 1\n",
+                           "time x\n2024-02-29 11:30:00 PM 1\n2024-03-01 12:15:00 AM 1\n",
                            "time,x\n2024-02-29T23:30:00Z,1\n2024-03-01T01:15:00+01:00,1\n",
                            "time,x\n01/02/2024 23:30,1\n02/02/2024 00:15,1\n",
                            "time,x\n02/01/2024 23:30,1\n02/02/2024 00:15,1\n"}) {
