@@ -3,9 +3,8 @@
     bench/run hot_loops [WORK ...]
 
 Callgrind counts the function's instructions, and perf gives its share of the time. The peak is a
-model of a Skylake core, which in a cycle issues four instructions, of them two loads, one store,
-and three vector operations of which two may be floating-point. The scarcest of these sets it.
-Callgrind cannot run AVX-512.
+model: what a Skylake core, or on AMD a Zen 3 core, can start in a cycle. Whichever unit is scarcest
+sets it. Callgrind cannot run AVX-512.
 """
 
 import json
@@ -23,10 +22,16 @@ from program import PROGRAM, RATE, simulated_epochs
 
 LENGTH, COUNTED_EPOCHS = 6000, 4
 WORKS = ["sampen", "fuzzyen", "lz76", "amif", "permen", "higuchi", "correntropy"]
-EACH_CYCLE = {"issue": 4, "loads": 2, "stores": 1, "vector": 3, "floating-point": 2}
+CORES = {
+    "Skylake": {"issue": 4, "loads": 2, "stores": 1, "vector": 3, "floating-point": 2},
+    "Zen 3": {"issue": 6, "loads": 3, "stores": 2, "vector": 4, "multipliers": 2}
+    | {"vector loads": 2, "vector stores": 1},
+}
+CORE = "Zen 3" if "AuthenticAMD" in Path("/proc/cpuinfo").read_text() else "Skylake"
 FLOATING_POINT = re.compile(r"v(fn?m|add|sub|mul|min|max|cmp|cvt)")
 
 
+@numba.njit()
 def multiply_and_add(steps: int) -> int:
     x = steps
     for _ in range(steps):
@@ -35,10 +40,10 @@ def multiply_and_add(steps: int) -> int:
 
 
 def clock_hz() -> float:
-    steps, best, compiled = 10**7, np.inf, numba.njit(multiply_and_add)
+    steps, best = 10**7, np.inf
     for _ in range(20):
         started = time.perf_counter()
-        compiled(steps)
+        multiply_and_add(steps)
         best = min(best, time.perf_counter() - started)
     return 4 * steps / best
 
@@ -50,11 +55,16 @@ def needs(instruction: str) -> list[str]:
     moves = re.match(r"v?(mov|p?broadcast)", name) is not None
     if "nop" in instruction or name.startswith("j"):  # A jump is fused with its comparison.
         return []
+    loads = name != "lea" and ("[" in rest or ("[" in first and not moves))
+    stores = "[" in first and name not in ("cmp", "test")
     taken = {
-        "loads": name != "lea" and ("[" in rest or ("[" in first and not moves)),
-        "stores": "[" in first and name not in ("cmp", "test"),
+        "loads": loads,
+        "stores": stores,
         "vector": name.startswith("v") and not moves,
+        "vector loads": name.startswith("v") and loads,
+        "vector stores": name.startswith("v") and stores,
         "floating-point": FLOATING_POINT.match(name) is not None,
+        "multipliers": re.match(r"v(fn?m|mul)", name) is not None,
     }
     return ["issue", *(unit for unit, used in taken.items() if used)]
 
@@ -94,12 +104,12 @@ def fewest_cycles(symbol: str, counts: Counter[int]) -> tuple[float, str]:
     uses = Counter[str]()
     for address, instruction in re.findall(r"^ +([0-9a-f]+):\t(.*)", listing, re.MULTILINE):
         uses.update(dict.fromkeys(needs(instruction), counts[int(address, 16)]))
-    return max((uses[unit] / rate / COUNTED_EPOCHS, unit) for unit, rate in EACH_CYCLE.items())
+    return max((uses[unit] / rate / COUNTED_EPOCHS, unit) for unit, rate in CORES[CORE].items())
 
 
 def main() -> None:
     hertz = clock_hz()
-    print(f"The clock runs at {hertz / 1e9:.2f} GHz.\n")
+    print(f"The clock runs at {hertz / 1e9:.2f} GHz. The model is of {CORE}.\n")
     print("| Work | Function | Of the time | Cycles a sample | At the peak | Set by | Reached |")
     print("| --- |" + " --- |" * 6)
     with tempfile.TemporaryDirectory() as folder:
