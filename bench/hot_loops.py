@@ -3,8 +3,8 @@
     bench/run hot_loops [WORK ...]
 
 Callgrind counts the function's instructions, and perf gives its share of the time. The peak is a
-model: what a Skylake core, or on AMD a Zen 3 core, can start in a cycle. Whichever unit is scarcest
-sets it. Callgrind cannot run AVX-512.
+model: what a core can start in a cycle. Whichever unit is scarcest sets it. A core that has no model
+here is taken for a Skylake. Callgrind cannot run AVX-512.
 """
 
 import json
@@ -22,13 +22,23 @@ from program import PROGRAM, RATE, simulated_epochs
 
 LENGTH, COUNTED_EPOCHS = 6000, 4
 WORKS = ["sampen", "fuzzyen", "lz76", "amif", "permen", "higuchi", "correntropy"]
-CORES = {
+CORES: dict[str, dict[str, float]] = {
     "Skylake": {"issue": 4, "loads": 2, "stores": 1, "vector": 3, "floating-point": 2},
     "Zen 3": {"issue": 6, "loads": 3, "stores": 2, "vector": 4, "multipliers": 2}
     | {"vector loads": 2, "vector stores": 1},
+    # Its units are 128 bits wide, so each takes two turns over a vector of AVX2.
+    "Zen 1": {"issue": 5, "loads": 2, "stores": 1, "vector": 2, "multipliers": 1}
+    | {"vector loads": 1, "vector stores": 0.5},
 }
-CORE = "Zen 3" if "AuthenticAMD" in Path("/proc/cpuinfo").read_text() else "Skylake"
+#: By the family and model in /proc/cpuinfo.
+CORE_OF = {"6 85": "Skylake", "23 1": "Zen 1", "25 1": "Zen 3"}
 FLOATING_POINT = re.compile(r"v(fn?m|add|sub|mul|min|max|cmp|cvt)")
+
+
+def this_core() -> str:
+    listing = Path("/proc/cpuinfo").read_text()
+    numbers = re.findall(r"^(?:cpu family|model)\s*: (\d+)", listing, re.MULTILINE)
+    return CORE_OF.get(" ".join(numbers[:2]), "Skylake")
 
 
 @numba.njit()
@@ -104,12 +114,13 @@ def fewest_cycles(symbol: str, counts: Counter[int]) -> tuple[float, str]:
     uses = Counter[str]()
     for address, instruction in re.findall(r"^ +([0-9a-f]+):\t(.*)", listing, re.MULTILINE):
         uses.update(dict.fromkeys(needs(instruction), counts[int(address, 16)]))
-    return max((uses[unit] / rate / COUNTED_EPOCHS, unit) for unit, rate in CORES[CORE].items())
+    rates = CORES[this_core()]
+    return max((uses[unit] / rate / COUNTED_EPOCHS, unit) for unit, rate in rates.items())
 
 
 def main() -> None:
     hertz = clock_hz()
-    print(f"The clock runs at {hertz / 1e9:.2f} GHz. The model is of {CORE}.\n")
+    print(f"The clock runs at {hertz / 1e9:.2f} GHz. The model is of {this_core()}.\n")
     print("| Work | Function | Of the time | Cycles a sample | At the peak | Set by | Reached |")
     print("| --- |" + " --- |" * 6)
     with tempfile.TemporaryDirectory() as folder:
