@@ -24,6 +24,9 @@ function(gpusim_stand_in target name symbols)
   target_link_libraries(${target} PRIVATE fmt::fmt Threads::Threads)
 endfunction()
 
+# clang-tidy looks for its settings beside each unit, and the united ones are in the build folder.
+configure_file(.clang-tidy .clang-tidy COPYONLY)
+
 file(GLOB sources CONFIGURE_DEPENDS decode/*.cpp execute/*.cpp instructions/*.cpp memory/*.cpp
                                     ptx/*.cpp report/*.cpp runtime/*.cpp)
 gpusim_stand_in(gpusim_cudart ${cudart_name} "cuda*; __cuda*; _ZN6gpusim*; _ZNK6gpusim*"
