@@ -2,6 +2,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/pairwise/centred_triples.hpp"
 #include "kernels/pairwise/fuzzy_sums.hpp"
 #include "kernels/pairwise/gaussian_series.hpp"
 
@@ -70,21 +71,34 @@ HWY_NOINLINE double sum_pairs(const CentredTemplates templates, const Add add) {
   return total;
 }
 
-/// With one coordinate and n = 2 the terms are Gaussian, and a series adds them in linear time.
-/// It gives nothing where it would be slower, or where its absolute error could show.
+/// With n = 2 the terms are Gaussian, and for one or three coordinates a series adds them without
+/// visiting the pairs. It gives nothing where it would be slower, or its absolute error could show.
 std::optional<double> sum_by_series(const CentredTemplates& templates) {
   constexpr double kLeastMean = 1e-4;
   const double count = templates.count;
-  std::vector<double> values(templates.coordinates, templates.coordinates + templates.count);
-  const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
-  const double range = (*greatest - *least) / kBinaryGain;
-  if (range > count / 16) return std::nullopt;
-  for (const double origin = *least; double& value : values) value -= origin;
-  const double mean =
-      GaussianSeries(range).mean_over_pairs(values.data(), values.data(), templates.count) -
-      1 / count;
-  if (mean < kLeastMean) return std::nullopt;
-  return mean * count * count / 2;
+  std::array<std::span<const float>, 3> coordinates;
+  const double widest = templates.dimensions == 1 ? count / 16 : count / 128 - 10;
+  double range = 0;
+  for (int k = 0; k < templates.dimensions; ++k) {
+    coordinates[k] = std::span(templates.coordinates + k * templates.pitch, templates.count);
+    const auto [least, greatest] = std::ranges::minmax(coordinates[k]);
+    const double extent = (double{greatest} - least) / kBinaryGain;
+    if (!(extent <= widest)) return std::nullopt;
+    range = std::max(range, extent);
+  }
+
+  const GaussianSeries series(range);
+  double sum = 0;
+  if (templates.dimensions == 1) {
+    std::vector<double> values(coordinates[0].begin(), coordinates[0].end());
+    for (const double origin = values[0]; double& value : values) value -= origin;
+    const double mean = series.mean_over_pairs(values.data(), values.data(), templates.count);
+    sum = (mean * count - 1) * count / 2;
+  } else {
+    sum = sum_over_centred_triples(coordinates, series);
+  }
+  if (sum < kLeastMean * count * count / 2) return std::nullopt;
+  return sum;
 }
 
 double sum_memberships(const CentredTemplates& templates, double n) {
@@ -95,12 +109,10 @@ double sum_memberships(const CentredTemplates& templates, double n) {
       distance = hn::Min(distance, hn::Set(d, farthest));
       return add_half_power(d, sum, distance, distance);
     };
-    if (templates.dimensions == 1) {
-      const std::optional<double> sum = sum_by_series(templates);
-      return sum ? *sum : sum_pairs<1>(templates, squared);
-    }
-    if (templates.dimensions == 3) return sum_pairs<3>(templates, squared);
-    return sum_pairs<0>(templates, squared);
+    if (templates.dimensions > 3) return sum_pairs<0>(templates, squared);
+    if (const std::optional<double> sum = sum_by_series(templates)) return *sum;
+    return templates.dimensions == 1 ? sum_pairs<1>(templates, squared)
+                                     : sum_pairs<3>(templates, squared);
   }
   if (n == std::floor(n)) {
     return sum_pairs<0>(templates,

@@ -110,6 +110,14 @@ TEST(PairwiseOnDevice, FuzzyEntropyOfALongEpochOnAnOffsetIsAsAccurate) {
   cases.expect(1e-6, x);
 }
 
+TEST(Pairwise, FuzzyEntropyIsAsAccurateWhereASeriesTakesThePlaceOfThePairs) {
+  for (const Signal& x : {eeg_like(3500, 4), quantised(eeg_like(3500, 5), 6)}) {
+    PairwiseCases cases;
+    cases.add("fuzzyen:r=0.5", by_pairs::fuzzy_entropy(x, by_pairs::sd(x), 2, 1, 0.5, 2));
+    cases.expect(1e-6, x);
+  }
+}
+
 TEST(PairwiseOnDevice, TheHenonMapHasADimensionNearOnePointTwo) {
   Signal orbit(3000);
   double x = 0.1;
