@@ -101,7 +101,7 @@ def time_ours(work: str, epochs: np.ndarray, options: list[str]) -> tuple[str, f
         command = ["bench", work, f"--input={folder}/epochs.npy", f"--length={epochs.shape[1]}"]
         printed = subprocess.check_output([PROGRAM, *command, "--device=cpu", "--json", *options])
     found = json.loads(printed)
-    return found["cpu"], found["timings"][0]["cpu_s"]
+    return found["cpu"].removeprefix("cpu (").removesuffix(")"), found["timings"][0]["cpu_s"]
 
 
 def compare(works: list[str], length: int, rounds: int) -> None:
