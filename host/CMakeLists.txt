@@ -14,6 +14,9 @@ target_link_libraries(
           nlohmann_json::nlohmann_json)
 set_source_files_properties(runtime/version.cpp
                             PROPERTIES COMPILE_DEFINITIONS EEGSWEEP_VERSION="${PROJECT_VERSION}")
+if(EEGSWEEP_SANITIZE) # Unoptimised, designing long filters takes the tests over a minute.
+  set_source_files_properties(bands/equiripple.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+endif()
 
 file(GLOB page_files CONFIGURE_DEPENDS report/page/*)
 add_custom_command(
