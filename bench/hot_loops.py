@@ -24,6 +24,7 @@ LENGTH, COUNTED_EPOCHS = 6000, 4
 WORKS = ["sampen", "fuzzyen", "lz76", "amif", "permen", "higuchi", "correntropy"]
 CORES: dict[str, dict[str, float]] = {
     "Skylake": {"issue": 4, "loads": 2, "stores": 1, "vector": 3, "floating-point": 2},
+    "Zen 2": {"issue": 5, "loads": 2, "stores": 1, "vector": 4, "multipliers": 2},
     "Zen 3": {"issue": 6, "loads": 3, "stores": 2, "vector": 4, "multipliers": 2}
     | {"vector loads": 2, "vector stores": 1},
     # Its units are 128 bits wide, so each takes two turns over a vector of AVX2.
@@ -31,7 +32,7 @@ CORES: dict[str, dict[str, float]] = {
     | {"vector loads": 1, "vector stores": 0.5},
 }
 #: By the family and model in /proc/cpuinfo.
-CORE_OF = {"6 85": "Skylake", "23 1": "Zen 1", "25 1": "Zen 3"}
+CORE_OF = {"6 85": "Skylake", "23 1": "Zen 1", "23 49": "Zen 2", "25 1": "Zen 3"}
 FLOATING_POINT = re.compile(r"v(fn?m|add|sub|mul|min|max|cmp|cvt)")
 
 
