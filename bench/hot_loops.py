@@ -3,8 +3,8 @@
     bench/run hot_loops [WORK ...]
 
 Callgrind counts the function's instructions, and perf gives its share of the time. The peak is a
-model: what a core can start in a cycle. Whichever unit is scarcest sets it. A core that has no model
-here is taken for a Skylake. Callgrind cannot run AVX-512.
+model: what a core can start in a cycle. Whichever unit is scarcest sets it. A core that has no
+model here is taken for a Skylake. Callgrind cannot run AVX-512.
 """
 
 import json
