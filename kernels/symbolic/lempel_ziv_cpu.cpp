@@ -1,3 +1,4 @@
+#include "kernels/symbolic/automaton_parse.hpp"
 #include "kernels/symbolic/dictionary_parse.hpp"
 #include "kernels/symbolic/exhaustive_parse.hpp"
 #include "kernels/symbolic/lempel_ziv.hpp"
@@ -17,6 +18,8 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr hn::ScalableTag<float> kFloats;
+/// The bit-parallel parse takes time in the square of the length, and is the slower from here on.
+constexpr int kAutomatonFrom = 20'000;
 
 int count_below(const float* x, int length, float value) {
   const hn::RebindToSigned<decltype(kFloats)> ints;
@@ -47,7 +50,8 @@ void count_phrases(const Epochs& epochs, Alphabet alphabet,
   SymbolPlanes text = {nullptr, epochs.length, alphabet.symbols};
   std::vector<std::uint32_t> words(text.word_count() + ExhaustiveParser::kPaddingWords);
   text.words = words.data();
-  ExhaustiveParser parser(text);
+  ExhaustiveParser bit_parallel(text);
+  AutomatonParser automaton;
   std::vector<int> trie(trie_cells(text.length, text.symbols));
 
   for (int epoch = 0; epoch < epochs.count; ++epoch) {
@@ -60,9 +64,12 @@ void count_phrases(const Epochs& epochs, Alphabet alphabet,
                  &words[static_cast<std::size_t>(level) * text.words_per_plane()]);
     }
     for (const LempelZiv::Parse parse : parses) {
-      *phrases++ = parse == LempelZiv::Parse::exhaustive
-                       ? parser.count_phrases()
-                       : count_dictionary_phrases(text, trie.data());
+      if (parse == LempelZiv::Parse::exhaustive) {
+        *phrases++ = text.length < kAutomatonFrom ? bit_parallel.count_phrases()
+                                                  : automaton.count_phrases(text);
+      } else {
+        *phrases++ = count_dictionary_phrases(text, trie.data());
+      }
     }
   }
 }

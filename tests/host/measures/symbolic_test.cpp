@@ -46,6 +46,12 @@ TEST(LempelZivOnDevice, AnEpochMayOutgrowSharedMemory) {
                 0);
 }
 
+TEST(LempelZiv, ALongEpochParsesAsDefined) {
+  const std::vector<float> x = eeg_like(21000, 6);
+  const std::vector<Value> values = evaluate(*kernels::make_cpu_device(), {"lz76:norm=none"}, {x});
+  EXPECT_EQ(values[0].number, reference::lz76_phrases(reference::symbols_by_mean(x, 2)));
+}
+
 TEST(LempelZiv, EveryShortBinaryStringParsesAsDefined) {
   constexpr int kLength = 12;
   UploadedEpochs::Signals signals;
